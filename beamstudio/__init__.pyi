@@ -1,4 +1,3 @@
-from .engine.levels import pattern_db as pattern_db
 from .io.exports import export as export
 from .io.layouts import LayoutReading as LayoutReading
 from .io.layouts import read_layout as read_layout
@@ -9,10 +8,6 @@ from .io.solver_files import read_pattern as read_pattern
 from .io.study_export import export_study as export_study
 from .methods.population.front import adopt_front_point as adopt_front_point
 from .methods.synthesis import synthesize as synthesize
-from .model.demands import Demands as Demands
-from .model.demands import MaskSegment as MaskSegment
-from .model.demands import Null as Null
-from .model.demands import Shape as Shape
 from .model.design import Design as Design
 from .model.element import Element as Element
 from .model.errors import Cancelled as Cancelled
@@ -27,9 +22,14 @@ from .model.metrics import Metrics as Metrics
 from .model.progress import Progress as Progress
 from .model.project import Project as Project
 from .model.run import Run as Run
+from .model.specification import Demands as Demands
+from .model.specification import MaskSegment as MaskSegment
+from .model.specification import Null as Null
+from .model.specification import Shape as Shape
 from .model.study import Study as Study
 from .model.target import Target as Target
 from .model.version import __version__ as __version__
+from .pattern.levels import pattern_db as pattern_db
 from .studies.catalog import run_study as run_study
 from .studies.tradeoff import distance_from_optimum as distance_from_optimum
 from .studies.verification import Verification as Verification

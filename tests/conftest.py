@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from beamstudio.model.errors import Cancelled
+
 settings.register_profile(
     "quick",
     max_examples=25,
@@ -26,3 +28,14 @@ def shared():
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("BEAMSTUDIO_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture
+def cancel(monkeypatch):
+    """A callback that cancels, and is asked at every checkpoint."""
+    monkeypatch.setattr("beamstudio.model.progress._POLL_S", 0.0)
+
+    def callback(_):
+        raise Cancelled
+
+    return callback

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from beamstudio.model.progress import Progress, ProgressCallback, checkpoint, stopped_by
+from beamstudio.model.errors import Cancelled
+from beamstudio.model.progress import Progress, ProgressCallback, reporting_to
 
 _QUIET_S = 1.0
 _BAR_WIDTH = 24
@@ -47,7 +48,8 @@ def progress_bar() -> Iterator[ProgressCallback]:
 
     def draw(update: Progress) -> None:
         nonlocal due, drawn
-        checkpoint()
+        if request.is_set():
+            raise Cancelled
         if monotonic() < due:
             return
         due, drawn = monotonic() + (0.1 if in_place else 5), True
@@ -55,9 +57,9 @@ def progress_bar() -> Iterator[ProgressCallback]:
         line = f"[{filled:<{_BAR_WIDTH}}] {update.fraction:4.0%} {update.text}"
         print(f"{line:<79.79}", end="\r" if in_place else "\n", file=sys.stderr, flush=True)
 
-    with _interrupt_request() as request, stopped_by(request):
+    with _interrupt_request() as request, reporting_to(draw) as report:
         try:
-            yield draw
+            yield report
         finally:
             if drawn and in_place:
                 print(" " * 79, end="\r", file=sys.stderr)

@@ -55,7 +55,7 @@ def conduct(
     """Run a study, then save and export it. Whatever can be refused is refused first."""
     from dataclasses import replace
 
-    from beamstudio.cli.source import project_to_write
+    from beamstudio.cli.design_source import project_to_write
     from beamstudio.io.project_file import save_project
     from beamstudio.io.study_export import check_destination
     from beamstudio.studies.catalog import run_study

@@ -8,10 +8,10 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 
 from beamstudio.coupling.dipoles import Dipoles
+from beamstudio.manifolds.point_sources import PointSources
+from beamstudio.model.elements.axial import AxialPattern, dipole_pattern
 from beamstudio.model.errors import InputError
 from beamstudio.model.value import ComplexArray, FloatArray, read_only
-from beamstudio.pattern.elements import AxialPattern, dipole_pattern
-from beamstudio.pattern.sources import SourceManifold
 
 _FREE_SPACE_OHMS = 376.73
 _MOST_KEPT = 16
@@ -34,10 +34,10 @@ class CoupledArray:
     def nbytes(self) -> int:
         return self.currents.nbytes + self.s_matrix.nbytes
 
-    def manifold(self, distance: float | None = None) -> SourceManifold:
+    def manifold(self, distance: float | None = None) -> PointSources:
         if distance is not None and distance <= np.linalg.norm(self.positions, axis=1).max():
             raise InputError("The target's range lies among the dipoles. Make it longer.")
-        return SourceManifold(self.positions, self.element, self.currents, distance)
+        return PointSources(self.positions, self.element, self.currents, distance)
 
 
 def coupled_array(

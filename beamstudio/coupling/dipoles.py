@@ -6,8 +6,8 @@ import numpy as np
 
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError, list_some
+from beamstudio.model.geometry import frame_about
 from beamstudio.model.value import FloatArray, IndexArray
-from beamstudio.pattern.geometry import frame_about
 
 _LEAST_SLENDERNESS = 10
 

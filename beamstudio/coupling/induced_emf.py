@@ -21,9 +21,8 @@ from beamstudio.coupling.reaction import (
     tube_impedances,
 )
 from beamstudio.model.errors import InputError
-from beamstudio.model.progress import Progress, ProgressCallback, silent
+from beamstudio.model.progress import Progress, ProgressCallback, chunks, silent
 from beamstudio.model.value import ComplexArray, FloatArray
-from beamstudio.pattern.waves import chunks
 
 MAX_UNKNOWNS = 4096
 MAX_DETAILED_NODES = 600
@@ -88,7 +87,7 @@ def _lone_wire(length: float, radius: float, source_ohm: float, modes: int) -> _
     coarse = np.linspace(-length / 2, length / 2, modes + 2)
     along = (np.arange(1000) + 0.5) / 1000 - 0.5
     feed = mode_currents(fine, along * min(length / 11, _WIDEST_FEED_GAP)).mean(axis=1)
-    probes = np.vstack([_stand_ins(coarse, fine, along * length), feed])
+    probes = np.vstack([_equivalent_coarse_currents(coarse, fine, along * length), feed])
     loaded = tube_impedances(fine, radius) + source_ohm * np.outer(feed, feed)
     admittances = probes @ np.linalg.solve(loaded, probes.T)
     impedances = np.linalg.inv(admittances[:-1, :-1])
@@ -96,7 +95,9 @@ def _lone_wire(length: float, radius: float, source_ohm: float, modes: int) -> _
     return _LoneWire(impedances, drive, admittances[-1, -1] - drive @ admittances[:-1, -1])
 
 
-def _stand_ins(coarse: FloatArray, fine: FloatArray, places: FloatArray) -> FloatArray:
+def _equivalent_coarse_currents(
+    coarse: FloatArray, fine: FloatArray, places: FloatArray
+) -> FloatArray:
     """For each fine mode, the coarse currents most like it: (coarse modes, fine modes).
 
     The far field counts most. The current itself keeps the near field right in what is left free.

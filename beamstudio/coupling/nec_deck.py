@@ -11,10 +11,10 @@ import numpy as np
 from beamstudio.coupling.dipoles import Dipoles, check_no_overlap, dipoles_of
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import aperture_of
 from beamstudio.model.quantities import SPEED_OF_LIGHT
 from beamstudio.model.value import ComplexArray
-from beamstudio.pattern.manifold import aperture_of
-from beamstudio.pattern.region import Cut, choose_region
+from beamstudio.pattern.region import Cut, CutAngle, choose_region
 
 _NEC_LIGHT_M_PER_US = 299.8
 _CARD_WIDTH = 80
@@ -129,7 +129,7 @@ def _far_field_card(design: Design) -> str:
     steps_per_degree = math.ceil(max(4 * aperture * math.pi / 180, 1))
     if steps_per_degree > 1 and design.layout.enabled.any():
         region = choose_region(design)[0]
-        if isinstance(region, Cut) and region.angle_name == "Azimuth":
+        if isinstance(region, Cut) and region.angle is CutAngle.AZIMUTH:
             count = min(360 * 2 * steps_per_degree, 90_000)
             theta = 90 - design.target.elevation_deg
             return f"RP 0 1 {count} 1000 {_real(theta)} 0. 0. {_real(360 / count)}"

@@ -27,7 +27,7 @@ def potential(across: FloatArray, along: FloatArray) -> ComplexArray:
     return _OHMS * (turn * (long_cosine - 1j * long_sine) + (short_cosine - 1j * short_sine) / turn)
 
 
-def kinks(joints: FloatArray) -> FloatArray:
+def slope_jumps(joints: FloatArray) -> FloatArray:
     """The jump in each mode's slope at each joint, over the wavenumber: (modes, joints)."""
     phases = WAVENUMBER * np.diff(joints)
     modes = np.arange(len(joints) - 2)
@@ -40,7 +40,7 @@ def kinks(joints: FloatArray) -> FloatArray:
 
 def mode_currents(joints: FloatArray, places: FloatArray) -> FloatArray:
     """Each mode's current at places along the wire: (modes, places)."""
-    return kinks(joints) @ np.sin(WAVENUMBER * np.abs(places - joints[:, None])) / 2
+    return slope_jumps(joints) @ np.sin(WAVENUMBER * np.abs(places - joints[:, None])) / 2
 
 
 def mutual_impedances(
@@ -66,4 +66,4 @@ def tube_impedances(joints: FloatArray, radius: float) -> ComplexArray:
     root = (nodes + 1) / 2
     chords = 2 * radius * np.sin(np.pi / 2 * root**3)
     values = potential(chords, np.subtract.outer(joints, joints)[..., None])
-    return kinks(joints) @ (values @ (1.5 * shares * root**2)) @ kinks(joints).T
+    return slope_jumps(joints) @ (values @ (1.5 * shares * root**2)) @ slope_jumps(joints).T

@@ -9,13 +9,14 @@ from time import monotonic
 from typing import Any
 
 from beamstudio.model.errors import Cancelled, InputError
-from beamstudio.model.progress import Progress, ProgressCallback, checkpoint, stopped_by
+from beamstudio.model.progress import Progress, ProgressCallback, reporting_to
 
 Work = Callable[[ProgressCallback], Any]
 Deliver = Callable[[Callable[[], object]], None]
 """Has a callback run on the thread that owns the engine."""
 
 _REPORT_INTERVAL_S = 0.05
+_CANCEL_POLL_S = 0.002
 _log = logging.getLogger(__name__)
 
 
@@ -116,16 +117,17 @@ class Engine:
         last_report = {False: 0.0, True: 0.0}
 
         def report(update: Progress) -> None:
-            checkpoint()
+            if job.stop.is_set():
+                raise Cancelled
             plain = update.weights is None
             if monotonic() - last_report[plain] >= _REPORT_INTERVAL_S:
                 last_report[plain] = monotonic()
                 self._send(job, partial(job.progressed, update))
 
         try:
-            with stopped_by(job.stop):
-                checkpoint()
-                self._send(job, partial(job.done, job.work(report)))
+            if not job.stop.is_set():
+                with reporting_to(report, _CANCEL_POLL_S) as progress:
+                    self._send(job, partial(job.done, job.work(progress)))
         except Cancelled:
             pass
         except Exception as error:

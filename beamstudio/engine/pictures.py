@@ -6,11 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.design import Design
+from beamstudio.model.geometry import circle_about, cross, form_of, frame_about, normalised, wrapped
 from beamstudio.model.run import Run
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
-from beamstudio.pattern.geometry import circle_about, cross, frame_about, normalised, wrapped
 from beamstudio.pattern.lobes import trace_cut
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
@@ -19,7 +18,6 @@ from beamstudio.pattern.region import (
     azimuth_cut,
     cross_cut,
     elevation_cut,
-    form_of,
     principal_directions,
 )
 from beamstudio.pattern.trace import Trace
@@ -30,7 +28,7 @@ _MOST_CURVE_POINTS = 6000
 
 
 @dataclass(frozen=True, eq=False)
-class Beam:
+class Excitation:
     """Weights of all of a design's nodes, or None for uniform steering."""
 
     name: str
@@ -39,7 +37,7 @@ class Beam:
     run: Run | None = None
 
     @classmethod
-    def of(cls, run: Run) -> "Beam":
+    def of(cls, run: Run) -> "Excitation":
         return cls(run.name, run.design, run.weights, run)
 
     @property
@@ -48,7 +46,7 @@ class Beam:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class CutCurve:
     """Levels at offsets from the target that rise from -180 to 180 degrees.
 
     A `baseline` is there only for comparison.
@@ -65,7 +63,7 @@ class CutPicture:
     """`curves` follow the beams. The marks, as offsets and levels, are the first beam's."""
 
     cut: Cut
-    curves: tuple[Curve, ...]
+    curves: tuple[CutCurve, ...]
     counted: BoolArray
     is_region: bool
     sidelobe: tuple[float, float] | None
@@ -98,8 +96,10 @@ class FieldPicture:
 
 
 class _Radiator:
-    def __init__(self, beam: Beam, problem: Problem | None = None) -> None:
-        self.problem = problem if problem and problem.design is beam.design else pose(beam.design)
+    def __init__(self, beam: Excitation, problem: Problem | None = None) -> None:
+        self.problem = (
+            problem if problem and problem.design is beam.design else Problem(beam.design)
+        )
         given = beam.weights
         self.weights = self.problem.steering if given is None else given[self.problem.rows]
         self.reference = self.problem.power_on_target(self.weights)
@@ -111,7 +111,7 @@ class _Radiator:
         return trace_cut(self.problem.manifold, cut, self.weights)
 
 
-def cut_picture(beams: Sequence[Beam], plane: Plane = "auto") -> CutPicture:
+def cut_picture(beams: Sequence[Excitation], plane: Plane = "auto") -> CutPicture:
     first = _Radiator(beams[0])
     region = first.problem.region
     cut = _choose_cut(first.problem, plane, beams[0].sidelobe)
@@ -156,7 +156,7 @@ def _choose_cut(problem: Problem, plane: Plane, sidelobe: FloatArray | None) -> 
     return cross_cut(target) if plane == "across" else elevation_cut(target)
 
 
-def _curve(name: str, trace: Trace, reference: float) -> Curve:
+def _curve(name: str, trace: Trace, reference: float) -> CutCurve:
     power = np.roll(trace.power, len(trace.power) // 2)
     power = np.append(power, power[0])
     offsets = np.linspace(-180, 180, len(power))
@@ -164,10 +164,10 @@ def _curve(name: str, trace: Trace, reference: float) -> Curve:
         # With more lobes than pixels, their envelope is what can be seen.
         starts = np.linspace(0, len(power) - 1, _MOST_CURVE_POINTS // 4).astype(int)
         offsets, power = offsets[starts], np.maximum.reduceat(power, starts)
-    return Curve(name, offsets, level_db(power, reference))
+    return CutCurve(name, offsets, level_db(power, reference))
 
 
-def surface_picture(beam: Beam) -> FieldPicture:
+def surface_picture(beam: Excitation) -> FieldPicture:
     """Rings about the target, so that the peak is a sample; a mirror half is left out."""
     radiator = _Radiator(beam)
     wanted = np.pi * 4 * radiator.problem.manifold.aperture
@@ -185,7 +185,7 @@ def surface_picture(beam: Beam) -> FieldPicture:
     )
 
 
-def uv_picture(beam: Beam) -> FieldPicture:
+def uv_picture(beam: Excitation) -> FieldPicture:
     """Rows of v and columns of u, on the beam's side of the array's plane or of the xy-plane."""
     radiator = _Radiator(beam)
     problem = radiator.problem
@@ -206,7 +206,7 @@ def uv_picture(beam: Beam) -> FieldPicture:
 
 
 def _field_picture(
-    beam: Beam, radiator: _Radiator, directions: FloatArray, frame: FloatArray, coarse: bool
+    beam: Excitation, radiator: _Radiator, directions: FloatArray, frame: FloatArray, coarse: bool
 ) -> FieldPicture:
     target = radiator.problem.target
     outline = np.zeros((0, 3))

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from beamstudio.model.geometry import cross
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.value import FloatArray
-from beamstudio.pattern.geometry import cross
 
 _SAMPLES_PER_PIXEL = 1.3
 _LIGHT = np.array([0.45, 0.35, 0.82])

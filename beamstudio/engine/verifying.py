@@ -5,21 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamstudio.coupling.total_pattern import total_pattern
-from beamstudio.engine.pictures import Beam, Curve, CutPicture, Plane, cut_picture
+from beamstudio.engine.pictures import CutCurve, CutPicture, Excitation, Plane, cut_picture
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import SolverData
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
 from beamstudio.pattern.measure import level_db
+from beamstudio.pattern.total_pattern import total_pattern
 from beamstudio.studies.verification import SOLVERS, Verification, design_for, verify
 
 _PLANES_TO_TRY: tuple[Plane, ...] = ("auto", "elevation", "across", "azimuth")
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class Verifications:
     """Each solver that was asked is among the `checks`, or has its reason among the `refusals`."""
 
     run: Run
@@ -34,7 +34,7 @@ def verify_all(
     results: SolverData | None,
     plane: Plane,
     progress: ProgressCallback,
-) -> Findings:
+) -> Verifications:
     checks, refusals = {}, {}
     for solver in solvers:
         try:
@@ -43,13 +43,15 @@ def verify_all(
             refusals[solver] = str(error)
     designs = {solver: design_for(run, solver, results)[0] for solver in checks}
     total = designs.pop("total", None)
-    beams = [Beam("Ideal", uncoupled(run.design), run.weights, run)]
-    beams += [Beam(SOLVERS[solver], design, run.weights) for solver, design in designs.items()]
+    beams = [Excitation("Ideal", uncoupled(run.design), run.weights, run)]
+    beams += [
+        Excitation(SOLVERS[solver], design, run.weights) for solver, design in designs.items()
+    ]
     picture = cut_picture(beams, plane) if total is None else _with_total(beams, plane, total)
-    return Findings(run, checks, refusals, replace(picture, sidelobe=None, half_power=None))
+    return Verifications(run, checks, refusals, replace(picture, sidelobe=None, half_power=None))
 
 
-def _with_total(beams: Sequence[Beam], plane: Plane, design: Design) -> CutPicture:
+def _with_total(beams: Sequence[Excitation], plane: Plane, design: Design) -> CutPicture:
     """Unless a plane is chosen, the first that the imported pattern has."""
     manifold, one = total_pattern(design)[0], np.ones(1, complex)
     for tried in _PLANES_TO_TRY if plane == "auto" else (plane,):
@@ -60,6 +62,6 @@ def _with_total(beams: Sequence[Beam], plane: Plane, design: Design) -> CutPictu
         if known.mean() > 0.02:
             on_target = float(manifold.power(one, design.target.direction))
             levels = level_db(manifold.power(one, directions[known]), on_target)
-            curve = Curve(SOLVERS["total"], offsets[known], levels)
+            curve = CutCurve(SOLVERS["total"], offsets[known], levels)
             return replace(picture, curves=(*picture.curves, curve))
     return cut_picture(beams, plane)

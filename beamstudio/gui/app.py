@@ -8,10 +8,10 @@ from importlib import import_module
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from beamstudio.engine.sources import built_in_project
 from beamstudio.gui import features, theme
 from beamstudio.gui.panels.assembly import install_panels
 from beamstudio.gui.workbench import Workbench
+from beamstudio.model.built_in import built_in_project
 from beamstudio.model.examples import example
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.project import Project

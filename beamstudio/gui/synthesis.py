@@ -16,9 +16,9 @@ from beamstudio.gui.previews import Previews
 from beamstudio.methods.registry import DEFAULT_METHOD, Method, all_methods
 from beamstudio.methods.synthesis import synthesize
 from beamstudio.model.design import Design
+from beamstudio.model.geometry import aperture_of
 from beamstudio.model.progress import Progress
 from beamstudio.model.run import Run
-from beamstudio.pattern.manifold import aperture_of
 
 _MOST_LIVE_APERTURE = 300
 

@@ -8,7 +8,6 @@ import numpy as np
 from beamstudio.io.figures import Picture
 from beamstudio.io.html_page import Page
 from beamstudio.methods.registry import all_methods
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
 from beamstudio.model.metrics import METRICS, Metrics
@@ -43,7 +42,7 @@ def render_report(
     PNG pictures are for printing. The weights of more than `most_nodes` nodes are not listed.
     """
     page = Page(picture)
-    problem = pose(run.design, progress)
+    problem = Problem(run.design, progress)
     title = f"{project.name}: {run.name}"
     page.add("h1", title)
     page.add("p", f"Beam Studio {__version__}", "quiet")
@@ -201,7 +200,7 @@ def _coupling(page: Page, problem: Problem, run: Run, progress: ProgressCallback
     )
     page.messages(checked.warnings, "warning")
     page.rows(["Metric", "Ideal", "Coupled"], _metric_rows([checked.ideal, checked.coupled]))
-    coupled = pose(design_for(run, "dipole", None)[0], progress)
+    coupled = Problem(design_for(run, "dipole", None)[0], progress)
     weights, cut = run.weights[problem.rows], shown_cut(problem)
     curves = [
         pattern_curve("As designed", problem, weights, cut),

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from beamstudio.io.layouts.names import unit_in
+from beamstudio.io.layouts.column_names import unit_in
 from beamstudio.io.layouts.positions import read_angles
 from beamstudio.io.layouts.roles import AMPLITUDE_UNITS, ANGLE_UNITS, ColumnReading
 from beamstudio.io.layouts.weights import read_amplitudes
 from beamstudio.io.tables.cells import Cells
-from beamstudio.io.tables.files import parse_table
-from beamstudio.io.tables.table import MAX_TABLE_BYTES, Table
+from beamstudio.io.tables.table import MAX_TABLE_BYTES, TextTable
+from beamstudio.io.tables.table_files import parse_table
 from beamstudio.io.text import read_bytes
-from beamstudio.model.demands import Shape
 from beamstudio.model.errors import InputError
+from beamstudio.model.specification import Shape
 from beamstudio.model.value import FloatArray
 
 _OFFSET = re.compile(r"offset|angle|az|theta|phi|elev|[θφ°]|deg", re.IGNORECASE)
@@ -61,7 +61,7 @@ def _count_known(names: Sequence[str]) -> int:
     return bool(offsets) + any(_LEVEL.search(name) for name in names if name not in offsets[:1])
 
 
-def _find_columns(table: Table) -> tuple[int, int]:
+def _find_columns(table: TextTable) -> tuple[int, int]:
     numeric = [column for column in range(len(table.names)) if table.is_numeric(column)]
     levels = [column for column in numeric if _LEVEL.search(table.names[column])]
     offsets = [c for c in numeric if _OFFSET.search(table.names[c]) and c not in levels]

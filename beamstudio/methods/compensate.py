@@ -10,11 +10,10 @@ from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.uniform import NoSettings, given
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
-from beamstudio.model.progress import Progress, ProgressCallback
+from beamstudio.model.progress import Progress, ProgressCallback, chunks
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.waves import chunks
 
 Wanted = Callable[[FloatArray], ComplexArray]
 

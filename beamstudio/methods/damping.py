@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import power_of
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.stopping import target_setting
 from beamstudio.model.progress import Progress, ProgressCallback
@@ -12,7 +13,6 @@ from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.diagnosis import is_grating_lobe
 from beamstudio.pattern.grid import Grid, grid_of, sample_count
 from beamstudio.pattern.limits import MAX_SECONDS, WHOLE_REACH, check_grid, check_time
-from beamstudio.pattern.manifold import power_of
 from beamstudio.pattern.measure import decibels
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from beamstudio.model.errors import InputError
-from beamstudio.model.progress import Progress, ProgressCallback, checkpoint, silent
+from beamstudio.model.progress import Progress, ProgressCallback, checkpoint, chunks, silent
 from beamstudio.model.settings import setting
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.grid import grid_of, sample_count, step_for
@@ -13,7 +13,6 @@ from beamstudio.pattern.limits import check_matrix
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
-from beamstudio.pattern.waves import chunks
 
 _PAPER_SAMPLES = 1000
 _ROUNDING_RIDGE = 1e-13

@@ -11,12 +11,11 @@ from beamstudio.methods.population.sampled import Levels
 from beamstudio.methods.population.search import Objective, Search, population_setting
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import form_of, tangents
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.settings import Checked, describe, setting
 from beamstudio.model.value import FloatArray, IndexArray
-from beamstudio.pattern.geometry import tangents
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.region import form_of
 
 _PAPER_COUNT = 16
 _ARC_WAVELENGTHS = 0.4

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from beamstudio.model.geometry import normalised
 from beamstudio.model.value import FloatArray, IndexArray
-from beamstudio.pattern.geometry import normalised
 
 _SLACK = 0.15
 """How far a node may be from its place, in spacings."""

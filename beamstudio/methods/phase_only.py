@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import power_of
 from beamstudio.methods.optimal import main_lobe_setting, with_main_lobe
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.sampled_levels import SampledLevels, level_samples
@@ -11,7 +12,6 @@ from beamstudio.model.progress import Progress, ProgressCallback, checkpoint
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import FloatArray
 from beamstudio.pattern.limits import check_time
-from beamstudio.pattern.manifold import power_of
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 

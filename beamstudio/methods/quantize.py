@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import power_of
 from beamstudio.methods.convex.request import Freedom
 from beamstudio.methods.optimal import MAX_NODES, lowest_sidelobes
 from beamstudio.methods.registry import Group, Outcome, method
@@ -15,8 +16,7 @@ from beamstudio.model.progress import Progress, ProgressCallback, silent
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.limits import check_time
-from beamstudio.pattern.manifold import power_of
-from beamstudio.pattern.measure import efficiency, level_db, outside_level_db
+from beamstudio.pattern.measure import level_db, outside_level_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
 
 _COMMON_PHASES = 32
@@ -135,7 +135,7 @@ def _tabu_search(
     factors = np.array([turn, 1 / turn, gain, 1 / gain])
     rows, response = levels.rows * np.sqrt(emphasis)[:, None], problem.target_response
     least_efficiency = (
-        _EFFICIENCY_SLACK * efficiency(response, weights) * np.vdot(response, response).real
+        _EFFICIENCY_SLACK * taper_efficiency(response, weights) * np.vdot(response, response).real
     )
     weights, movable = weights.copy(), np.flatnonzero(weights)
     field, free_from = rows @ weights, np.zeros(len(weights), int)

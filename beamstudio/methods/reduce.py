@@ -12,17 +12,16 @@ from beamstudio.methods.outline import Outline
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.subsets import EvenSubset, FreeSubset
 from beamstudio.methods.wanted import full_pattern, pattern_of_run, shaped_pattern, unit_steering
-from beamstudio.model.demands import Shape
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout
-from beamstudio.model.progress import Progress, ProgressCallback, silent
+from beamstudio.model.progress import Progress, ProgressCallback, chunks, silent
 from beamstudio.model.settings import Checked, setting
+from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.limits import check_time
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.waves import chunks
 
 _MAX_NODES = 1500
 _ENOUGH_DB = -40.0

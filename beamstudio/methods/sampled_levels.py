@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import power_of
 from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.limits import check_matrix
-from beamstudio.pattern.manifold import power_of
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
-from beamstudio.pattern.zones import demanded_zones, spread_over
+from beamstudio.pattern.zones import specified_zones, spread_over
 
 
 def level_samples(problem: Problem) -> int:
@@ -32,7 +32,7 @@ class SampledLevels:
     def __init__(self, problem: Problem) -> None:
         outside = problem.outside_samples(_per_lobe(problem))
         zones = [
-            (spread_over(zone.probes, 6, 400), level) for _, zone, level in demanded_zones(problem)
+            (spread_over(zone.probes, 6, 400), level) for _, zone, level in specified_zones(problem)
         ]
         directions = np.vstack([outside, *(probes for probes, _ in zones)])
         self.rows = problem.manifold.components(directions)

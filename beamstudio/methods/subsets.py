@@ -6,9 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from beamstudio.methods.fitting import Fit
-from beamstudio.model.progress import checkpoint
+from beamstudio.model.progress import checkpoint, chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.waves import chunks
 
 _WORTH_A_SWAP = 1 - 1e-4
 _EXACT = 1e-12

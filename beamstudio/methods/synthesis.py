@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from functools import partial
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from beamstudio.coupling.manifolds import manifold_of, validity_warnings
+from beamstudio.manifolds.building import validity_warnings
 from beamstudio.methods.registry import DEFAULT_METHOD, Outcome, find_method
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
@@ -18,26 +17,19 @@ from beamstudio.model.progress import (
     checkpoint,
     reporting_to,
     silent,
-    stopped_by,
+    uninterrupted,
 )
 from beamstudio.model.quantities import format_duration
 from beamstudio.model.run import Run
 from beamstudio.model.seeds import checked_seed
 from beamstudio.model.settings import build
-from beamstudio.pattern.diagnosis import diagnose
+from beamstudio.pattern.diagnosis import diagnose, is_superdirective
 from beamstudio.pattern.limits import measuring_seconds
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import threads_for
 
 _WORTH_ANNOUNCING_S = 2.0
-
-
-def pose(
-    design: Design, progress: ProgressCallback = silent, reference: Run | None = None
-) -> Problem:
-    """The design as a problem, with its element and coupling."""
-    return Problem(design, partial(manifold_of, progress=progress), reference)
 
 
 def synthesize(
@@ -56,7 +48,7 @@ def synthesize(
     the exception passes on.
     """
     with reporting_to(progress) as report:
-        return solve(pose(design, report, reference), method, settings, seed, report)
+        return solve(Problem(design, report, reference), method, settings, seed, report)
 
 
 def synthesize_whole(
@@ -107,13 +99,14 @@ def solve(
             outcome = method.solve(problem, settings, np.random.default_rng(seed), report)
             seconds = perf_counter() - started
             # A method that keeps its best so far also keeps it if the measurement is cancelled.
-            best = best and outcome
+            if best is not None:
+                best = outcome
             _announce_measuring(problem, report)
             run = record(problem, outcome, name, asdict(settings), seed, seconds)
         except Cancelled:
             if best is None:
                 raise
-            with stopped_by(None):
+            with uninterrupted():
                 run = record(problem, best, name, asdict(settings), seed, perf_counter() - started)
             run = replace(run, cancelled=True)
     if problem.reference is not None and method.uses_reference(settings):
@@ -158,4 +151,5 @@ def record(
         warnings=(*outcome.warnings, *warnings),
         notes=(*outcome.notes, *problem.notes),
         details={**outcome.details, **worst},
+        superdirective=is_superdirective(problem, driven),
     )

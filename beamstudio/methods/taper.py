@@ -7,11 +7,11 @@ import numpy as np
 from beamstudio.methods.lattice import lattice_places
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.windows import WITH_A_LEVEL, WindowName, window_of
+from beamstudio.model.geometry import form_of
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import FloatArray
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.region import form_of
 
 _HOLLOW = 0.8
 """A layout is a ring if its nearest node is this far out, as a share of its farthest."""

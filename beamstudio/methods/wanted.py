@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from beamstudio.model.demands import Shape
+from beamstudio.manifolds.point_sources import PointSources
 from beamstudio.model.errors import InputError
 from beamstudio.model.run import Run
+from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.sources import SourceManifold
 
 
 def unit_steering(problem: Problem) -> ComplexArray:
@@ -46,7 +46,7 @@ def shaped_pattern(problem: Problem, shape: Shape, directions: FloatArray) -> Co
 
 def _from_centre(problem: Problem, directions: FloatArray) -> ComplexArray:
     centre = problem.positions.mean(axis=0, keepdims=True)
-    return SourceManifold(centre, distance=problem.array_factor.distance).response(directions)[:, 0]
+    return PointSources(centre, distance=problem.array_factor.distance).response(directions)[:, 0]
 
 
 def _aligned(problem: Problem, field: ComplexArray) -> ComplexArray:

@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.model.demands import Demands
 from beamstudio.model.element import Element
 from beamstudio.model.errors import InputError
 from beamstudio.model.hardware_errors import HardwareErrors
@@ -13,6 +12,7 @@ from beamstudio.model.imported import PatternTable, SolverData
 from beamstudio.model.layout import Layout
 from beamstudio.model.quantities import SPEED_OF_LIGHT
 from beamstudio.model.settings import Checked, setting
+from beamstudio.model.specification import Demands
 from beamstudio.model.target import Target
 from beamstudio.model.value import Value
 

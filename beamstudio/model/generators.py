@@ -36,7 +36,7 @@ class Generator(Checked, ABC):
 
 
 @dataclass(frozen=True)
-class Line(Generator):
+class StraightLine(Generator):
     """A line along y, broadside to azimuth 0."""
 
     count: int = _count(16)
@@ -47,7 +47,7 @@ class Line(Generator):
 
 
 @dataclass(frozen=True)
-class Grid(Generator):
+class RectangularGrid(Generator):
     """A rectangular grid in the xy-plane."""
 
     columns: int = _count(8, "Nodes along x.")
@@ -68,7 +68,7 @@ class Grid(Generator):
 
 
 @dataclass(frozen=True)
-class TriangularGrid(Grid):
+class TriangularGrid(RectangularGrid):
     """A grid in the xy-plane with every other row shifted by half a spacing."""
 
     def positions(self, rng: np.random.Generator) -> FloatArray:
@@ -160,8 +160,8 @@ class Ball(Disk):
 
 
 GENERATORS: dict[str, type[Generator]] = {
-    "line": Line,
-    "grid": Grid,
+    "line": StraightLine,
+    "grid": RectangularGrid,
     "triangular": TriangularGrid,
     "ring": Ring,
     "rings": Rings,

@@ -1,11 +1,10 @@
-"""Progress reports and cancellation."""
+"""Progress reports. The one way to cancel work is for its callback to raise `Cancelled`."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from math import inf
-from threading import Event
 from time import monotonic
 
 from beamstudio.model.design import Design
@@ -31,39 +30,52 @@ class Progress:
 ProgressCallback = Callable[[Progress], None]
 """Receives reports, and raises `Cancelled` to stop the work."""
 
-_PULSE_S = 0.1
+_POLL_S = 0.1
+_CHUNK_TERMS = 32_768  # small enough to stay in the processor's cache
 
 
-class _Pulse:
-    """Passes reports on, and keeps the latest for repeating."""
+class _Reporter:
+    """Passes reports on to a callback, and repeats the latest when the work is quiet.
 
-    def __init__(self, callback: ProgressCallback) -> None:
+    Once the callback has raised `Cancelled`, so does every later report or poll.
+    """
+
+    def __init__(
+        self, callback: ProgressCallback, poll_s: float, outer: "_Reporter | None"
+    ) -> None:
         self._callback = callback
+        self._poll_s = poll_s
+        self._outer = outer
         self._latest = Progress(0.0, "Setting up")
-        self._due = monotonic() + _PULSE_S
+        self._due = monotonic() + self._poll_s
+        self._cancelled = False
 
     def __call__(self, update: Progress) -> None:
-        # A callback that is running, or that has raised, hears no repeats.
+        if self._cancelled:
+            raise Cancelled
+        # A callback that is running hears no repeats.
         self._latest, self._due = update, inf
-        self._callback(update)
-        self._due = monotonic() + _PULSE_S
+        try:
+            self._callback(update)
+        except Cancelled:
+            self._cancelled = True
+            raise
+        self._due = monotonic() + self._poll_s
 
-    def repeat_if_due(self) -> None:
-        if monotonic() >= self._due:
+    def poll(self) -> None:
+        if self._cancelled or monotonic() >= self._due:
             self(Progress(self._latest.fraction, self._latest.text))
+        if self._outer is not None:
+            self._outer.poll()
 
 
-_stop_request: ContextVar[Event | None] = ContextVar("stop_request", default=None)
-_pulse: ContextVar[_Pulse | None] = ContextVar("pulse", default=None)
+_reporter: ContextVar[_Reporter | None] = ContextVar("reporter", default=None)
 
 
 def checkpoint() -> None:
-    """Raise `Cancelled` if this thread's job was asked to stop. Long loops call it often."""
-    request = _stop_request.get()
-    if request is not None and request.is_set():
-        raise Cancelled
-    if (pulse := _pulse.get()) is not None:
-        pulse.repeat_if_due()
+    """Give the callback of `reporting_to` a chance to raise `Cancelled`. Long loops call it."""
+    if (reporter := _reporter.get()) is not None:
+        reporter.poll()
 
 
 def silent(_: Progress) -> None:
@@ -72,24 +84,38 @@ def silent(_: Progress) -> None:
 
 
 @contextmanager
-def stopped_by(request: Event | None) -> Iterator[None]:
-    """Make `checkpoint` obey `request`; None shields the block from cancellation."""
-    token = _stop_request.set(request)
-    try:
-        yield
-    finally:
-        _stop_request.reset(token)
+def reporting_to(
+    progress: ProgressCallback | None, poll_s: float | None = None
+) -> Iterator[ProgressCallback]:
+    """Let `progress` cancel the block, which reports through the callback that is yielded.
 
-
-@contextmanager
-def reporting_to(progress: ProgressCallback | None) -> Iterator[ProgressCallback]:
-    """Make `checkpoint` repeat the latest report, so that `progress` can cancel quiet work too."""
+    While the block is quiet, `progress` hears the latest report again every `poll_s` seconds.
+    """
     if progress is None:
         yield silent
         return
-    pulse = _Pulse(progress)
-    token = _pulse.set(pulse)
+    reporter = _Reporter(progress, _POLL_S if poll_s is None else poll_s, _reporter.get())
+    with _polling(reporter):
+        yield reporter
+
+
+def uninterrupted() -> AbstractContextManager[None]:
+    """Shield a block, such as the measuring of a cancelled run's best weights."""
+    return _polling(None)
+
+
+@contextmanager
+def _polling(reporter: _Reporter | None) -> Iterator[None]:
+    token = _reporter.set(reporter)
     try:
-        yield pulse
+        yield
     finally:
-        _pulse.reset(token)
+        _reporter.reset(token)
+
+
+def chunks(rows: int, width: int, terms: int = _CHUNK_TERMS) -> Iterator[slice]:
+    """Slices of a rows-by-width computation, with a chance to cancel before each."""
+    step = max(1, terms // max(width, 1))
+    for start in range(0, rows, step):
+        checkpoint()
+        yield slice(start, start + step)

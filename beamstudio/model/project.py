@@ -6,7 +6,7 @@ from itertools import chain, count
 
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
-from beamstudio.model.run import Run
+from beamstudio.model.run import Run, new_run_id
 from beamstudio.model.settings import unknown
 from beamstudio.model.study import Study
 
@@ -20,16 +20,25 @@ class Project:
     studies: tuple[Study, ...] = ()
     name: str = "Untitled"
 
+    def __post_init__(self) -> None:
+        if len({run.id for run in self.runs}) < len(self.runs):
+            object.__setattr__(self, "runs", _with_distinct_ids(self.runs))
+
     def run(self, name: str | None = None) -> Run:
-        """The run of that name, or the latest."""
+        """The run of that name or id, or the latest."""
         if not self.runs:
             raise InputError("The project has no run yet. Run a method first.")
         if name is None:
             return self.runs[-1]
-        for run in self.runs:
-            if run.name == name:
-                return run
+        for named in self.runs:
+            if named.name == name:
+                return named
+        if (run := self.run_with_id(name)) is not None:
+            return run
         raise unknown("run", name, [run.name for run in self.runs])
+
+    def run_with_id(self, run_id: str) -> Run | None:
+        return next((run for run in self.runs if run.id == run_id), None)
 
     def with_run(self, run: Run) -> "Project":
         """Append a run, numbering its name if that is taken."""
@@ -40,6 +49,15 @@ class Project:
         """Append a study, numbering its name if that is taken."""
         name = _unused(study.name, (kept.name for kept in self.studies))
         return replace(self, studies=(*self.studies, replace(study, name=name)))
+
+
+def _with_distinct_ids(runs: Iterable[Run]) -> tuple[Run, ...]:
+    """A copy of a run is another run: the first keeps the id."""
+    by_id: dict[str, Run] = {}
+    for run in runs:
+        distinct = replace(run, id=new_run_id()) if run.id in by_id else run
+        by_id[distinct.id] = distinct
+    return tuple(by_id.values())
 
 
 def _unused(name: str, taken: Iterable[str]) -> str:

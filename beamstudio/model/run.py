@@ -1,5 +1,6 @@
 """The record of one synthesis."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +15,10 @@ from beamstudio.model.value import ComplexArray, FloatArray, Value, read_only
 from beamstudio.model.version import __version__
 
 
+def new_run_id() -> str:
+    return os.urandom(6).hex()
+
+
 @dataclass(frozen=True, eq=False)
 class Run(Value):
     """The record of one synthesis. Editing a design never changes a run.
@@ -22,7 +27,9 @@ class Run(Value):
     the method's figure of merit after each of its steps. `details` are arrays that only some
     methods have, such as a Pareto front. `bound_db` is a proven lower bound on `outside_level_db`.
     `warnings` call for action; `notes` say how the result was reached or measured.
-    `started_from` names the run that the method started from or imitated.
+    `started_from` names the run that the method started from or imitated. `superdirective`
+    says that small errors will ruin the pattern. `id` stays the same when the run is renamed or
+    saved, and no two runs of a project share one.
     """
 
     name: str
@@ -41,6 +48,8 @@ class Run(Value):
     cancelled: bool = False
     version: str = __version__
     started_from: str | None = None
+    superdirective: bool = False
+    id: str = field(default_factory=new_run_id, compare=False)
 
     def __post_init__(self) -> None:
         self._freeze("weights", complex)

@@ -19,7 +19,7 @@ class Value:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        names = (field.name for field in fields(self))  # type: ignore[arg-type]
+        names = (field.name for field in fields(self) if field.compare)  # type: ignore[arg-type]
         return self is other or all(same(getattr(self, n), getattr(other, n)) for n in names)
 
     def _freeze(self, name: str, dtype: DTypeLike) -> None:

@@ -7,12 +7,9 @@ from beamstudio.model.metrics import Metrics
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.lobes import Lobes
-from beamstudio.pattern.measure import efficiency, level_db
+from beamstudio.pattern.measure import level_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.zones import demanded_zones
-
-SUPERDIRECTIVE = "The weights are superdirective"
-"""How that warning starts, so that the window can offer the cure."""
+from beamstudio.pattern.zones import specified_zones
 
 _SUPERDIRECTIVE_EFFICIENCY = 0.1
 _DEMAND_TOLERANCE_DB = 0.05
@@ -23,13 +20,11 @@ _GRATING_POWER = 10 ** (-1 / 10)
 def diagnose(problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Metrics) -> list[str]:
     warnings = []
     active = weights != 0
-    # Leaving nodes out lowers the efficiency without making the rest fragile.
-    among_active = efficiency(problem.target_response[active], weights[active])
-    if among_active * problem.broadening < _SUPERDIRECTIVE_EFFICIENCY:
+    if is_superdirective(problem, weights):
         level = "nil" if metrics.efficiency_db is None else f"{metrics.efficiency_db:.1f} dB"
         warnings.append(
-            f"{SUPERDIRECTIVE} (efficiency {level}): the nodes nearly cancel each other, so a few "
-            "degrees of phase error or mutual coupling will ruin this pattern."
+            f"The weights are superdirective (taper efficiency {level}): the nodes nearly cancel "
+            "each other, so a few degrees of phase error or mutual coupling will ruin this pattern."
         )
     if metrics.peak_sidelobe_db is not None and metrics.peak_sidelobe_db > 0.005:
         warnings.append(
@@ -52,6 +47,16 @@ def diagnose(problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Met
     return warnings + _missed_demands(problem, weights, lobes) + _crowding(problem, active)
 
 
+def is_superdirective(problem: Problem, weights: ComplexArray) -> bool:
+    """Whether the taper efficiency of the driven nodes is under -10 dB.
+
+    Leaving nodes out, or spreading a shaped beam, lowers it without making the weights fragile.
+    """
+    active = weights != 0
+    among_active = taper_efficiency(problem.target_response[active], weights[active])
+    return bool(among_active * problem.broadening < _SUPERDIRECTIVE_EFFICIENCY)
+
+
 def _hides_a_sidelobe(metrics: Metrics) -> bool:
     sidelobe, outside = metrics.peak_sidelobe_db, metrics.outside_level_db
     return sidelobe is not None and (outside is None or sidelobe > outside + 1)
@@ -59,7 +64,7 @@ def _hides_a_sidelobe(metrics: Metrics) -> bool:
 
 def _missed_demands(problem: Problem, weights: ComplexArray, lobes: Lobes) -> list[str]:
     missed = []
-    for name, zone, allowed_db in demanded_zones(problem):
+    for name, zone, allowed_db in specified_zones(problem):
         on_target = problem.power_on_target(weights)
         level = level_db(zone.peaks(problem, weights, lambda: lobes)[1], on_target).max(
             initial=-300

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from beamstudio.model.geometry import fibonacci_sphere, frame_about
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import BoolArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import fibonacci_sphere, frame_about
 from beamstudio.pattern.region import Cut, Region, rim_of
-from beamstudio.pattern.waves import chunks
 
 
 @dataclass(frozen=True, eq=False)

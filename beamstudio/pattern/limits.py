@@ -5,12 +5,12 @@ Times are estimates for one core of an ordinary workstation, good to a factor of
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import Manifold
 from beamstudio.model.errors import InputError
 from beamstudio.model.quantities import format_duration
 from beamstudio.pattern.grid import sample_count
-from beamstudio.pattern.manifold import Manifold
+from beamstudio.pattern.maxima import TILE, scan_step
 from beamstudio.pattern.region import Cut, Region
-from beamstudio.pattern.summits import TILE, scan_step
 from beamstudio.pattern.trace import samples_round
 
 MAX_CUT_APERTURE = 200_000

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import Manifold
+from beamstudio.model.geometry import normalised, wrapped
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
-from beamstudio.pattern.geometry import normalised, wrapped
-from beamstudio.pattern.manifold import Manifold
+from beamstudio.pattern.maxima import PowerAt, climb, scan_step, sphere_maxima
 from beamstudio.pattern.region import Cut, Region, Sphere
-from beamstudio.pattern.summits import PowerAt, climb, scan_step, summits
 from beamstudio.pattern.trace import Trace, samples_round
 
 _MOST_SUSPECTS = 128
@@ -74,7 +74,7 @@ def _cut_lobes(trace: Trace, cut: Cut) -> Lobes:
 def _sphere_lobes(power_at: PowerAt, aperture: float, sphere: Sphere, thorough: bool) -> Lobes:
     step = scan_step(aperture)
     (main,), (main_power,) = climb(power_at, sphere.target[None], step)
-    directions, powers = summits(power_at, aperture, sphere.normal, thorough)
+    directions, powers = sphere_maxima(power_at, aperture, sphere.normal, thorough)
     order = np.argsort(-powers, kind="stable")
     directions, powers = directions[order], powers[order]
     side = ~_joined(power_at, main, directions, np.abs(powers - main_power) < main_power / 2, step)

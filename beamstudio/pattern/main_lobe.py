@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import Manifold
+from beamstudio.model.geometry import angle_between, tangents, wrapped
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
-from beamstudio.pattern.geometry import angle_between, tangents, wrapped
 from beamstudio.pattern.lobes import trace_cut
-from beamstudio.pattern.manifold import Manifold
+from beamstudio.pattern.maxima import PowerAt
 from beamstudio.pattern.region import Cut, Region, Sphere, rim_of
-from beamstudio.pattern.summits import PowerAt
 from beamstudio.pattern.trace import Trace, samples_round
 
 _BEARINGS = 180

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from beamstudio.model.geometry import angle_between, cross, normalised
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.value import ComplexArray, FloatArray
-from beamstudio.pattern.geometry import angle_between, cross, normalised
 from beamstudio.pattern.lobes import Lobes, trace_cut
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, principal_directions
@@ -38,7 +38,7 @@ def outside_level_db(problem: Problem, weights: ComplexArray) -> float:
     return float(level_db(powers, problem.power_on_target(weights)).max(initial=-300))
 
 
-def efficiency(response: ComplexArray, weights: ComplexArray) -> float:
+def taper_efficiency(response: ComplexArray, weights: ComplexArray) -> float:
     """|a.w|^2 / (|a|^2 |w|^2)."""
     fed = np.vdot(response, response).real * np.vdot(weights, weights).real
     return float(abs(response @ weights) ** 2 / fed)
@@ -58,7 +58,7 @@ def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None)
         outside_level_db=decibels(outside, on_target),
         mean_sidelobe_db=decibels(float(sidelobes.sum()), lobes.main_power * len(sidelobes)),
         directivity_dbi=decibels(lobes.main_power, problem.manifold.mean_power(weights)),
-        efficiency_db=decibels(efficiency(response, weights)),
+        efficiency_db=decibels(taper_efficiency(response, weights)),
         main_lobe_db=decibels(abs(arriving) ** 2, (np.abs(response).sum() * amplitudes.max()) ** 2),
         dynamic_range=float(amplitudes.max() / max(amplitudes.min(), 1e-300)),
         active_nodes=len(amplitudes),

@@ -1,27 +1,25 @@
 """A design made ready for computation."""
 
-from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from beamstudio.manifolds.building import manifold_of, target_distance
+from beamstudio.manifolds.manifold import Manifold
+from beamstudio.manifolds.point_sources import PointSources
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import normalised
+from beamstudio.model.progress import ProgressCallback, silent
 from beamstudio.model.run import Run
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import normalised
 from beamstudio.pattern.grid import Grid, grid_of
 from beamstudio.pattern.limits import check_grid, check_scan
 from beamstudio.pattern.lobes import Lobes, find_lobes
 from beamstudio.pattern.main_lobe import MainLobe, of_width, within_first_nulls
-from beamstudio.pattern.manifold import Manifold
 from beamstudio.pattern.region import Cut, choose_region, principal_directions
-from beamstudio.pattern.sources import SourceManifold
-
-ManifoldFactory = Callable[[Design], Manifold]
-"""Builds the manifold of all of a design's nodes, switched on or not."""
 
 
 class Problem:
@@ -31,17 +29,17 @@ class Problem:
     """
 
     def __init__(
-        self, design: Design, manifold_of: ManifoldFactory, reference: Run | None = None
+        self, design: Design, progress: ProgressCallback = silent, reference: Run | None = None
     ) -> None:
         self.design = design
         self.reference = reference
-        self._manifold_of = manifold_of
+        self._progress = progress
         self.rows = np.flatnonzero(design.layout.enabled)
         if not len(self.rows):
             raise InputError("No node is switched on. Add a node, or switch one on.")
         self.positions = design.layout.positions_m[self.rows] / design.wavelength_m
         self.target = design.target.direction
-        self.array_factor = SourceManifold(self.positions, distance=target_distance(design))
+        self.array_factor = PointSources(self.positions, distance=target_distance(design))
         self.region, self.notes = choose_region(design)
         check_scan(self.array_factor, self.region)
         self.steering: ComplexArray = self.array_factor.response(self.target[None])[0].conj()
@@ -52,12 +50,12 @@ class Problem:
 
     @cached_property
     def manifold(self) -> Manifold:
-        whole = self._manifold_of(self.design)
+        whole = manifold_of(self.design, self._progress)
         return whole if whole.ports == self.ports else whole.select(self.rows)
 
     def for_design(self, design: Design) -> "Problem":
         """The same kind of problem for a changed design."""
-        return Problem(design, self._manifold_of, self.reference)
+        return Problem(design, self._progress, self.reference)
 
     def restricted(self, ports: IndexArray) -> "Problem":
         """Only some of the ports, judged over the same region and main lobe."""
@@ -189,16 +187,3 @@ class Problem:
         # Weights that are already scaled keep every bit.
         spread[self.rows] = weights if abs(largest - 1) < 1e-15 else weights / largest
         return spread
-
-
-def target_distance(design: Design) -> float | None:
-    """The target's range in wavelengths, or None in the far field."""
-    if design.target.range_m is None:
-        return None
-    reach_m = np.linalg.norm(design.layout.positions_m, axis=1).max()
-    if design.target.range_m <= 1.001 * reach_m:
-        raise InputError(
-            f"The target's range, {design.target.range_m:g} m, is measured from the origin and "
-            f"must lie beyond the farthest node, at {reach_m:g} m."
-        )
-    return design.target.range_m / design.wavelength_m

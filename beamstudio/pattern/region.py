@@ -1,24 +1,33 @@
 """Where sidelobes count: a cut or the sphere, halved for a straight or flat array."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum
 
 import numpy as np
 
 from beamstudio.model.design import Design
+from beamstudio.model.geometry import angle_between, cross, form_of, normalised, tangents, wrapped
 from beamstudio.model.target import Target, unit_vectors
 from beamstudio.model.value import BoolArray, FloatArray
-from beamstudio.pattern.geometry import angle_between, cross, normalised, tangents, wrapped
 
 _THIN = 0.1
 _EDGE = 1e-9
+
+
+class CutAngle(Enum):
+    """The angle by which a cut is shown; the value is its label."""
+
+    AZIMUTH = "Azimuth"
+    ELEVATION = "Elevation"
+    FROM_BEAM = "Angle from the beam"
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
     """A circle of directions, ``centre + cos(t) ahead + sin(t) aside``, with the target at t = 0.
 
-    Offsets t from `start` to `stop`, in radians, belong to the region. `angle_name` says what the
-    displayed angle is, and `target_deg` is its value at the target.
+    Offsets t from `start` to `stop`, in radians, belong to the region. `angle` is the
+    one that is displayed, and `target_deg` is its value at the target.
     """
 
     centre: FloatArray
@@ -26,7 +35,7 @@ class Cut:
     aside: FloatArray
     start: float = -np.pi
     stop: float = np.pi
-    angle_name: str = "Angle from the beam"
+    angle: CutAngle = CutAngle.FROM_BEAM
     target_deg: float = 0.0
 
     @property
@@ -70,27 +79,6 @@ class Sphere:
 Region = Cut | Sphere
 
 
-@dataclass(frozen=True, eq=False)
-class Form:
-    """The `axis` of a straight array and the `normal` of a flat one, where they exist."""
-
-    axis: FloatArray | None
-    normal: FloatArray | None
-    spans: FloatArray
-
-
-def form_of(positions: FloatArray) -> Form:
-    """Judge by the extents along the principal axes; under a tenth counts as thin."""
-    centred = positions - positions.mean(axis=0)
-    axes = np.linalg.eigh(centred.T @ centred)[1].T
-    spans = np.ptp(centred @ axes.T, axis=0)
-    order = np.argsort(-spans, kind="stable")
-    axes, spans = axes[order], spans[order]
-    straight = spans[1] < _THIN * spans[0]
-    flat = spans[2] < _THIN * spans[1] and spans[1] > _EDGE * spans[0]
-    return Form(axes[0] if straight else None, axes[2] if flat else None, spans)
-
-
 def principal_directions(target: Target) -> tuple[FloatArray, FloatArray]:
     """Unit vectors at the target towards rising azimuth and rising elevation."""
     return (
@@ -104,7 +92,7 @@ def azimuth_cut(target: Target) -> Cut:
     centre = target.direction * [0, 0, 1]
     ahead = target.direction - centre
     aside = cross(np.eye(3)[2], ahead)
-    return Cut(centre, ahead, aside, angle_name="Azimuth", target_deg=target.azimuth_deg)
+    return Cut(centre, ahead, aside, angle=CutAngle.AZIMUTH, target_deg=target.azimuth_deg)
 
 
 def elevation_cut(target: Target) -> Cut:
@@ -114,7 +102,7 @@ def elevation_cut(target: Target) -> Cut:
         np.zeros(3),
         target.direction,
         upward,
-        angle_name="Elevation",
+        angle=CutAngle.ELEVATION,
         target_deg=target.elevation_deg,
     )
 
@@ -175,7 +163,7 @@ def _line_cut(axis: FloatArray, target: Target) -> Cut:
             np.zeros(3),
             target.direction,
             aside,
-            angle_name="Azimuth",
+            angle=CutAngle.AZIMUTH,
             target_deg=target.azimuth_deg,
         )
     return Cut(np.zeros(3), target.direction, aside)
@@ -186,7 +174,7 @@ def _halved(cut: Cut, mirror: FloatArray) -> Cut:
     ahead, aside = mirror @ cut.ahead, mirror @ cut.aside
     middle = float(np.arctan2(aside * np.copysign(1, ahead), abs(ahead)))
     start, stop = middle - np.pi / 2, middle + np.pi / 2
-    return Cut(cut.centre, cut.ahead, cut.aside, start, stop, cut.angle_name, cut.target_deg)
+    return replace(cut, start=start, stop=stop)
 
 
 def _mirror_note(form: str, thickness: float, design: Design) -> str:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.model.demands import Null
+from beamstudio.model.geometry import angle_between, circle_about
+from beamstudio.model.specification import Null
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import angle_between, circle_about
 from beamstudio.pattern.lobes import Lobes
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
@@ -34,7 +34,7 @@ class Zone:
     ) -> tuple[FloatArray, FloatArray]:
         """Directions and powers among which is the zone's highest."""
         powers = problem.manifold.power(weights, self.probes)
-        high = crests(powers)
+        high = local_maxima(powers)
         if self.centre is None:
             return self.probes[high], powers[high]
         sides = lobes()
@@ -45,7 +45,7 @@ class Zone:
         )
 
 
-def demanded_zones(problem: Problem) -> list[tuple[str, Zone, float]]:
+def specified_zones(problem: Problem) -> list[tuple[str, Zone, float]]:
     """Each mask segment and null of the design: its name, its zone and its level in dB."""
     demands = problem.design.demands
     return [
@@ -86,7 +86,7 @@ def spread_over(probes: FloatArray, stride: int, most: int) -> FloatArray:
     return probes[np.linspace(0, len(probes) - 1, count).astype(int)]
 
 
-def crests(values: FloatArray) -> IndexArray:
+def local_maxima(values: FloatArray) -> IndexArray:
     """The local maxima of a sequence, its ends included."""
     padded = np.pad(values, 1, constant_values=-np.inf)
     return np.flatnonzero((values >= padded[:-2]) & (values > padded[2:]))

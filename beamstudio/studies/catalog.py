@@ -28,7 +28,7 @@ from beamstudio.studies.trials import Trials
 
 
 @dataclass(frozen=True)
-class Kind:
+class StudyKind:
     title: str
     about: str
     conduct: Callable[[Plan, Any], Findings]
@@ -39,29 +39,29 @@ class Kind:
 
 
 KINDS = {
-    "compare": Kind(
+    "compare": StudyKind(
         "Compare methods",
         "Methods or runs side by side: metrics, patterns, CCDF, amplitudes and convergence.",
         compare,
     ),
-    "windows": Kind(
+    "windows": StudyKind(
         "Windows at equal beamwidth",
         "Each classic window beside damping and Dolph-Chebyshev with a beam as wide.",
         equal_width,
     ),
-    "tradeoff": Kind(
+    "tradeoff": StudyKind(
         "Trade-off", "The lowest sidelobe level against efficiency and against beamwidth.", tradeoff
     ),
-    "tolerance": Kind(
+    "tolerance": StudyKind(
         "Tolerance",
         "A run under the design's hardware errors: percentiles, yield and critical nodes.",
         tolerance,
     ),
-    "sweep": Kind("Sweep", "Any metric against one variable, for several methods.", sweep),
-    "monte-carlo": Kind(
+    "sweep": StudyKind("Sweep", "Any metric against one variable, for several methods.", sweep),
+    "monte-carlo": StudyKind(
         "Monte Carlo", "Statistics of methods over random layouts and seeds.", monte_carlo
     ),
-    "energy": Kind(
+    "energy": StudyKind(
         "Energy", "What beamforming costs a sensor network, beside LEACH and HEED.", energy
     ),
 }

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from beamstudio.methods.registry import all_methods
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.design import Design
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
@@ -18,7 +17,7 @@ from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
 from beamstudio.studies.columns import UNDER_ERRORS, Readings, measure_columns, numbers, texts
-from beamstudio.studies.contenders import Contender, contenders_of, methods_setting
+from beamstudio.studies.compared_methods import ComparedMethod, compared_methods, methods_setting
 from beamstudio.studies.cuts import (
     convergence_figures,
     kept_steps,
@@ -40,7 +39,7 @@ class CompareSettings(Checked):
 
 
 @dataclass(frozen=True, eq=False)
-class _Entry:
+class _Compared:
     label: str
     run: Run
     readings: Readings
@@ -50,7 +49,7 @@ class _Entry:
 
 
 def compare(plan: Plan, settings: CompareSettings) -> Findings:
-    contenders = contenders_of(plan, settings.methods, USUAL_METHODS)
+    contenders = compared_methods(plan, settings.methods, USUAL_METHODS)
     results = plan.trials.run([partial(_enter, c, plan.design, plan.seed) for c in contenders])
     entries = [entry for entry in results if entry is not None]
     sidelobes = [entry.run.metrics.peak_sidelobe_db for entry in entries]
@@ -93,13 +92,15 @@ def compare(plan: Plan, settings: CompareSettings) -> Findings:
     return Findings((table,), figures, (note,), warnings, made)
 
 
-def _enter(contender: Contender, design: Design, seed: int, progress: ProgressCallback) -> _Entry:
+def _enter(
+    contender: ComparedMethod, design: Design, seed: int, progress: ProgressCallback
+) -> _Compared:
     run = contender.outcome(design, seed, progress)
-    problem = pose(run.design)
+    problem = Problem(run.design)
     weights, cut, label = run.weights[problem.rows], shown_cut(problem), contender.label
     readings = read_run(run, [UNDER_ERRORS, "seconds"], design.errors)
     pattern = pattern_curve(label, problem, weights, cut)
-    return _Entry(label, run, readings, cut, pattern, _ccdf(label, problem, weights))
+    return _Compared(label, run, readings, cut, pattern, _ccdf(label, problem, weights))
 
 
 def _ccdf(label: str, problem: Problem, weights: ComplexArray) -> Curve:
@@ -114,7 +115,7 @@ def _ccdf(label: str, problem: Problem, weights: ComplexArray) -> Curve:
     return Curve(label, thresholds, 100 * above)
 
 
-def _amplitudes(entries: list[_Entry]) -> Figure:
+def _amplitudes(entries: list[_Compared]) -> Figure:
     layouts = {entry.run.design.layout.ids for entry in entries}
     ids = layouts.pop()
     named = not layouts and len(ids) <= _MOST_NAMED_NODES
@@ -130,7 +131,7 @@ def _amplitudes(entries: list[_Entry]) -> Figure:
     return Figure("Amplitudes", "Node" if named else "Row", "Amplitude", curves, ids * named)
 
 
-def _history(entry: _Entry) -> tuple[str, Curve]:
+def _history(entry: _Compared) -> tuple[str, Curve]:
     steps = kept_steps(len(entry.run.history))
     method = all_methods().get(entry.run.method)
     curve = Curve(entry.label, steps.astype(float), entry.run.history[steps])

@@ -54,7 +54,7 @@ def shown_angles(cut: Cut, offsets: FloatArray) -> FloatArray:
 def pattern_figure(
     title: str, cut: Cut, curves: Sequence[Curve], sidelobes_db: Sequence[float | None]
 ) -> Figure:
-    label = with_unit(cut.angle_name, "°")
+    label = with_unit(cut.angle.value, "°")
     return Figure(title, label, LEVEL_LABEL, tuple(curves), y_floor=floor_under(sidelobes_db))
 
 

@@ -6,13 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.errors import InputError
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Curve, Figure, Table
 from beamstudio.model.value import BoolArray, FloatArray
+from beamstudio.pattern.problem import Problem
 from beamstudio.studies.columns import numbers, texts
-from beamstudio.studies.contenders import method_setting, single_run
+from beamstudio.studies.compared_methods import method_setting, single_run
 from beamstudio.studies.cuts import kept_steps
 from beamstudio.studies.layouts import radius_of
 from beamstudio.studies.network import MAX_NODES, PROTOCOLS, Network, Radio, simulate
@@ -97,7 +97,7 @@ class EnergySettings(Checked):
 
 def energy(plan: Plan, settings: EnergySettings) -> Findings:
     run = single_run(plan, settings.method, "uniform")
-    problem = pose(run.design)
+    problem = Problem(run.design)
     if problem.ports > MAX_NODES:
         raise InputError(
             f"The energy study takes up to {MAX_NODES:,} nodes, and {problem.ports:,} are on."

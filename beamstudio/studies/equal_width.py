@@ -8,7 +8,7 @@ from typing import get_args
 
 import numpy as np
 
-from beamstudio.methods.synthesis import pose, solve
+from beamstudio.methods.synthesis import solve
 from beamstudio.methods.windows import WindowName
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
@@ -18,6 +18,7 @@ from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Column, Curve, Figure, Table
 from beamstudio.model.value import FloatArray
 from beamstudio.pattern.measure import measure
+from beamstudio.pattern.problem import Problem
 from beamstudio.studies.columns import floats, measure_label, numbers, texts
 from beamstudio.studies.plan import Findings, Plan
 
@@ -89,7 +90,7 @@ def equal_width(plan: Plan, settings: EqualWidthSettings) -> Findings:
 
 
 def _window(design: Design, name: str, level_db: float, progress: ProgressCallback) -> Metrics:
-    return solve(pose(design), "taper", {"window": name, "sidelobe_db": level_db}).metrics
+    return solve(Problem(design), "taper", {"window": name, "sidelobe_db": level_db}).metrics
 
 
 def _chebyshev(design: Design, widths: FloatArray, progress: ProgressCallback) -> _Rival:
@@ -100,7 +101,7 @@ def _chebyshev(design: Design, widths: FloatArray, progress: ProgressCallback) -
 
 
 def _damping(design: Design, cycles: int, widths: FloatArray, progress: ProgressCallback) -> _Rival:
-    problem = pose(design)
+    problem = Problem(design)
     ladder, lowest = [problem.steering], np.inf
 
     def keep(update: Progress) -> None:

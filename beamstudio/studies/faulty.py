@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import Manifold, power_of
+from beamstudio.manifolds.plane_waves import phasors
+from beamstudio.manifolds.point_sources import PointSources
 from beamstudio.model.hardware_errors import HardwareErrors
-from beamstudio.model.progress import checkpoint
+from beamstudio.model.progress import checkpoint, chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.manifold import Manifold, power_of
-from beamstudio.pattern.sources import SourceManifold
-from beamstudio.pattern.waves import chunks, phasors
 
 # Past these sizes one transform for each copy is quicker than a product with a shared matrix.
 _MOST_SHARED_PORTS = 1500
@@ -49,10 +49,10 @@ class FaultyArrays:
         large = len(directions) * manifold.ports > _MOST_SHIFTED_TERMS and (
             self.shifts is not None or manifold.ports > _MOST_SHARED_PORTS
         )
-        if large and isinstance(manifold, SourceManifold) and manifold.currents is None:
+        if large and isinstance(manifold, PointSources) and manifold.currents is None:
             for copy, weights in enumerate(self.weights):
                 moved = manifold.positions + (0 if self.shifts is None else self.shifts[copy])
-                sources = SourceManifold(moved, manifold.element, None, manifold.distance)
+                sources = PointSources(moved, manifold.element, None, manifold.distance)
                 power[copy] = sources.power(weights, directions)
             return power
         for rows in chunks(len(directions), manifold.ports, 60_000):

@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 
 from beamstudio.methods.registry import find_method
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.design import Design
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Curve, Figure, Table
 from beamstudio.model.value import FloatArray
 from beamstudio.pattern.measure import level_db
+from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, azimuth_cut, elevation_cut
 from beamstudio.studies.columns import (
     HIGHER_IS_BETTER,
@@ -29,7 +29,7 @@ from beamstudio.studies.columns import (
     numbers,
     texts,
 )
-from beamstudio.studies.contenders import Contender, contenders_of, methods_setting
+from beamstudio.studies.compared_methods import ComparedMethod, compared_methods, methods_setting
 from beamstudio.studies.cuts import (
     LEVEL_LABEL,
     convergence_figures,
@@ -90,14 +90,18 @@ class _Experiment:
     metrics: tuple[str, ...]
 
     def sample(
-        self, contender: Contender, layout: int, seeds: tuple[int, int], progress: ProgressCallback
+        self,
+        contender: ComparedMethod,
+        layout: int,
+        seeds: tuple[int, int],
+        progress: ProgressCallback,
     ) -> _Sample:
         design = self.placement.apply(self.design, seeds[0])
         if self.random_azimuth:
             azimuth = np.random.default_rng([seeds[0], 1]).uniform(-180, 180)
             design = replace(design, target=replace(design.target, azimuth_deg=azimuth))
         run = contender.synthesize(design, seeds[1], progress)
-        problem = pose(run.design)
+        problem = Problem(run.design)
         power = relative_power(
             problem, run.weights[problem.rows], _cut(design).directions(_OFFSETS)
         )
@@ -113,7 +117,7 @@ class _Experiment:
 
 def monte_carlo(plan: Plan, settings: MonteCarloSettings) -> Findings:
     metrics = check_measures(settings.metrics)
-    contenders = contenders_of(plan, settings.methods)
+    contenders = compared_methods(plan, settings.methods)
     scattered = settings.layout in SCATTERED
     layouts = settings.layouts if scattered else 1
     repeats = settings.repeats or (1 if scattered else 20)
@@ -127,7 +131,7 @@ def monte_carlo(plan: Plan, settings: MonteCarloSettings) -> Findings:
             for at, repeat, each in places
         ]
     )
-    samples: dict[Contender, list[_Sample]] = {contender: [] for contender in contenders}
+    samples: dict[ComparedMethod, list[_Sample]] = {contender: [] for contender in contenders}
     for (_, _, contender), sample in zip(places, results, strict=True):
         if sample is not None:
             samples[contender].append(sample)
@@ -180,7 +184,7 @@ def _statistics(found: list[_Sample], key: str) -> list[float]:
     return [mean, best, worst, spread, mean - margin, mean + margin, len(values)]
 
 
-def _summary(metrics: tuple[str, ...], samples: dict[Contender, list[_Sample]]) -> Table:
+def _summary(metrics: tuple[str, ...], samples: dict[ComparedMethod, list[_Sample]]) -> Table:
     rows = list(product(metrics, samples))
     *figures, sizes = np.array([_statistics(samples[each], key) for key, each in rows]).T
     headings = {
@@ -202,7 +206,7 @@ def _summary(metrics: tuple[str, ...], samples: dict[Contender, list[_Sample]]) 
     )
 
 
-def _trials(samples: dict[Contender, list[_Sample]]) -> Table:
+def _trials(samples: dict[ComparedMethod, list[_Sample]]) -> Table:
     every = [sample for found in samples.values() for sample in found]
     return Table(
         "Trials",
@@ -228,7 +232,7 @@ def _mean_history(label: str, found: list[_Sample]) -> Curve | None:
     return Curve(label, kept_steps()[:longest].astype(float), mean).banded(margin)
 
 
-def _by_trial(key: str, samples: dict[Contender, list[_Sample]]) -> Figure:
+def _by_trial(key: str, samples: dict[ComparedMethod, list[_Sample]]) -> Figure:
     curves = tuple(
         Curve(each.label, np.arange(1.0, len(found) + 1), _values(found, key), "points")
         for each, found in samples.items()
@@ -236,7 +240,7 @@ def _by_trial(key: str, samples: dict[Contender, list[_Sample]]) -> Figure:
     return Figure(f"{MEASURES[key].label} by trial", "Trial", measure_label(key), curves)
 
 
-def _mean_pattern(experiment: _Experiment, samples: dict[Contender, list[_Sample]]) -> Figure:
+def _mean_pattern(experiment: _Experiment, samples: dict[ComparedMethod, list[_Sample]]) -> Figure:
     angles = np.degrees(_OFFSETS)
     curves = [
         Curve(

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from beamstudio.methods.registry import Outcome
-from beamstudio.methods.synthesis import pose, record
+from beamstudio.methods.synthesis import record
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback
@@ -16,6 +16,7 @@ from beamstudio.model.quantities import format_frequency, parse_quantity
 from beamstudio.model.run import Run
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Column, Curve, Figure, Table, with_unit
+from beamstudio.pattern.problem import Problem
 from beamstudio.studies.columns import (
     MEASURES,
     UNDER_ERRORS,
@@ -29,7 +30,7 @@ from beamstudio.studies.columns import (
     numbers,
     texts,
 )
-from beamstudio.studies.contenders import Contender, contenders_of, methods_setting
+from beamstudio.studies.compared_methods import ComparedMethod, compared_methods, methods_setting
 from beamstudio.studies.layouts import (
     LayoutKind,
     Placement,
@@ -87,14 +88,20 @@ class _Sweep:
     metrics: tuple[str, ...]
 
     def fresh(
-        self, contender: Contender, value: Any, seeds: tuple[int, int], progress: ProgressCallback
+        self,
+        contender: ComparedMethod,
+        value: Any,
+        seeds: tuple[int, int],
+        progress: ProgressCallback,
     ) -> Readings:
         placed = self.variable.placed(self.placement, value).apply(self.design, seeds[0])
         design = self.variable.applied(placed, value)
         run = self.variable.configured(contender, value).synthesize(design, seeds[1], progress)
         return read_run(run, self.metrics)
 
-    def base(self, contender: Contender, seeds: tuple[int, int], progress: ProgressCallback) -> Run:
+    def base(
+        self, contender: ComparedMethod, seeds: tuple[int, int], progress: ProgressCallback
+    ) -> Run:
         if contender.run is not None and self.placement.layout == "design":
             design = replace(contender.run.design, errors=self.design.errors)
             return replace(contender.run, design=design)
@@ -105,10 +112,10 @@ class _Sweep:
         resized = self.variable.placed(Placement("design"), value).apply(base.design, 0)
         design = self.variable.applied(resized, value)
         # A dead node stays in the design, so that the main lobe and full drive stay as they were.
-        problem = pose(replace(design, layout=resized.layout))
+        problem = Problem(replace(design, layout=resized.layout))
         weights = (base.weights * design.layout.enabled)[problem.rows]
         if self.variable.name in ("azimuth", "elevation", "radius", "spacing"):
-            weights = weights * problem.steering / pose(base.design).steering
+            weights = weights * problem.steering / Problem(base.design).steering
         run = record(problem, Outcome(weights), base.method, base.settings)
         return {**read_run(run, self.metrics), "seconds": None}
 
@@ -117,7 +124,7 @@ def sweep(plan: Plan, settings: SweepSettings) -> Findings:
     metrics = check_measures(settings.metrics)
     if settings.variable == "phase-error" and UNDER_ERRORS not in metrics:
         metrics = (UNDER_ERRORS, *metrics)
-    contenders = contenders_of(plan, settings.methods)
+    contenders = compared_methods(plan, settings.methods)
     variable = find_variable(settings.variable, settings.setting_name, contenders)
     placement = Placement.chosen(settings.layout, settings.count, settings.radius)
     values = variable.read(settings.values, placement.apply(plan.design, 0))

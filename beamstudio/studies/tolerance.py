@@ -8,7 +8,6 @@ import numpy as np
 
 from beamstudio.methods.registry import DEFAULT_METHOD
 from beamstudio.methods.rounding import quantised
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.hardware_errors import HardwareErrors
 from beamstudio.model.metrics import METRICS, MetricInfo
 from beamstudio.model.progress import ProgressCallback
@@ -20,13 +19,13 @@ from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import single_threaded
+from beamstudio.studies.batch_metrics import NULL_LEVEL, BatchMeter, BatchMetrics, coarse_step
 from beamstudio.studies.columns import counts, measure_label, metric_columns, numbers, texts
-from beamstudio.studies.contenders import method_setting, single_run
+from beamstudio.studies.compared_methods import method_setting, single_run
 from beamstudio.studies.cuts import pattern_curve, pattern_figure, shown_angles
 from beamstudio.studies.faulty import FaultyArrays, draw_arrays
 from beamstudio.studies.plan import Findings, Plan
 from beamstudio.studies.statistics import percentiles, share_limits
-from beamstudio.studies.survey import NULL_LEVEL, Survey, Surveyed, survey_step
 from beamstudio.studies.trials import derived_seed
 
 _INFO = {**METRICS, NULL_LEVEL: MetricInfo("Null level", "dB", "Highest level at a null's centre.")}
@@ -70,7 +69,7 @@ class _Hardware:
     def __init__(self, problem: Problem, weights: ComplexArray, errors: HardwareErrors) -> None:
         self.errors = errors
         self.weights = quantised(weights, errors.phase_bits, errors.attenuator_step_db)
-        self.survey = Survey(problem, self.weights)
+        self.survey = BatchMeter(problem, self.weights)
         self._wavelength_m = problem.design.wavelength_m
 
     def batches(self, trials: int, seed: int) -> list[tuple[int, int]]:
@@ -83,7 +82,7 @@ class _Hardware:
         manifold = self.survey.manifold
         return draw_arrays(manifold, self.weights, self.errors, self._wavelength_m, copies, seed)
 
-    def measure_drawn(self, copies: int, seed: int, progress: ProgressCallback) -> Surveyed:
+    def measure_drawn(self, copies: int, seed: int, progress: ProgressCallback) -> BatchMetrics:
         return self.survey.measure(self.draw(copies, seed))
 
     def levels_without(
@@ -97,14 +96,14 @@ class _Hardware:
 
 def affordable_trials(problem: Problem, terms: float, most: int) -> int:
     """How many draws fit in so many multiplications."""
-    each = sample_count(problem.region, survey_step(problem)) * problem.ports
+    each = sample_count(problem.region, coarse_step(problem)) * problem.ports
     return int(np.clip(terms / each, _FEWEST_TRIALS, most))
 
 
 def level_under_errors(run: Run, errors: HardwareErrors) -> float | None:
     """The median outside level in dB, from 500 draws, or fewer on a large array."""
     with single_threaded:
-        problem = pose(run.design)
+        problem = Problem(run.design)
         hardware = _Hardware(problem, run.weights[problem.rows], errors)
         trials = affordable_trials(problem, _QUICK_TERMS, 500)
         levels = [
@@ -117,7 +116,7 @@ def level_under_errors(run: Run, errors: HardwareErrors) -> float | None:
 
 def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
     run = single_run(plan, settings.method, DEFAULT_METHOD)
-    problem = plan.trials.prepare(partial(pose, run.design))
+    problem = plan.trials.prepare(partial(Problem, run.design))
     weights = run.weights[problem.rows]
     hardware = plan.trials.prepare(lambda _: _Hardware(problem, weights, plan.design.errors))
     survey, level = hardware.survey, settings.metric
@@ -134,7 +133,7 @@ def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
     trials += [partial(hardware.levels_without, group, level) for group in groups]
     results = plan.trials.run(trials)
 
-    drawn: list[Surveyed] = [result for result in results[: len(batches)] if result is not None]
+    drawn: list[BatchMetrics] = [result for result in results[: len(batches)] if result is not None]
     if not drawn:
         plan.trials.give_up()
     metrics = {key: np.concatenate([part.metrics[key] for part in drawn]) for key in ideal}
@@ -185,7 +184,7 @@ def _percentile_table(designed: dict[str, float | None], metrics: dict[str, Floa
     )
 
 
-def _band(survey: Survey, patterns: FloatArray) -> list[Curve]:
+def _band(survey: BatchMeter, patterns: FloatArray) -> list[Curve]:
     if not len(patterns):
         return []
     ranked = np.sort(patterns, axis=0)[[len(patterns) * percent // 100 for percent in _PERCENTS]]

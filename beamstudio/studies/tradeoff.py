@@ -9,15 +9,16 @@ import numpy as np
 from beamstudio.methods.convex.request import LEAST_EFFICIENCY_DB, Freedom
 from beamstudio.methods.optimal import MAX_NODES, FreedomSettings, lowest_sidelobes
 from beamstudio.methods.registry import Group, all_methods
-from beamstudio.methods.synthesis import pose, synthesize_whole
-from beamstudio.model.demands import Demands
+from beamstudio.methods.synthesis import synthesize_whole
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback, reporting_to
 from beamstudio.model.run import Run
 from beamstudio.model.settings import setting
+from beamstudio.model.specification import Demands
 from beamstudio.model.study import Curve, Figure, Table
 from beamstudio.model.value import FloatArray
-from beamstudio.pattern.measure import efficiency
+from beamstudio.pattern.measure import taper_efficiency
+from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import threads_for
 from beamstudio.studies.columns import floats, numbers
 from beamstudio.studies.plan import Findings, Plan
@@ -124,7 +125,9 @@ def distance_from_optimum(run: Run, *, progress: ProgressCallback | None = None)
 
 
 def _bound_like(run: Run, progress: ProgressCallback) -> float | None:
-    problem = pose(replace(run.design, demands=Demands(shape=run.design.demands.shape)), progress)
+    problem = Problem(
+        replace(run.design, demands=Demands(shape=run.design.demands.shape)), progress
+    )
     weights = run.weights[problem.rows]
     if run.method in all_methods() and all_methods()[run.method].group is Group.FEWER_NODES:
         problem, weights = problem.restricted(np.flatnonzero(weights)), weights[weights != 0]
@@ -134,7 +137,7 @@ def _bound_like(run: Run, progress: ProgressCallback) -> float | None:
         )
     steered = weights / problem.steering
     amplitude_only = bool(np.allclose(steered, np.abs(steered), rtol=0, atol=1e-6))
-    floor_db = 10 * np.log10(max(efficiency(problem.target_response, weights), 1e-30))
+    floor_db = 10 * np.log10(max(taper_efficiency(problem.target_response, weights), 1e-30))
     freedom = Freedom(amplitude_only, max(floor_db, LEAST_EFFICIENCY_DB), hold_pointing=False)
     with threads_for(problem.ports):
         return lowest_sidelobes(problem, freedom, progress).bound_db

@@ -8,12 +8,12 @@ import numpy as np
 
 from beamstudio.model.design import WIRE_MODELS, Design
 from beamstudio.model.errors import InputError
-from beamstudio.model.generators import Disk, Line
+from beamstudio.model.generators import Disk, StraightLine
 from beamstudio.model.hardware_errors import HardwareErrors
 from beamstudio.model.quantities import parse_quantity
 from beamstudio.model.settings import Setting, describe, unknown
 from beamstudio.model.target import Target
-from beamstudio.studies.contenders import Contender
+from beamstudio.studies.compared_methods import ComparedMethod
 from beamstudio.studies.layouts import Placement
 
 VariableName = Literal[
@@ -66,7 +66,7 @@ class Variable:
     def applied(self, design: Design, value: Any) -> Design:
         return _CHANGES[self.name](design, value) if self.name in _CHANGES else design
 
-    def configured(self, contender: Contender, value: Any) -> Contender:
+    def configured(self, contender: ComparedMethod, value: Any) -> ComparedMethod:
         if self.field is None or not self.of_method:
             return contender
         return contender.with_setting(self.field.name, value)
@@ -94,7 +94,7 @@ _USUAL_RANGES = {
 _OF_DESIGN = {
     "count": ("Nodes", describe(Disk)["count"]),
     "radius": ("Radius", describe(Disk)["radius"]),
-    "spacing": ("Spacing", describe(Line)["spacing"]),
+    "spacing": ("Spacing", describe(StraightLine)["spacing"]),
     "azimuth": ("Beam azimuth", describe(Target)["azimuth_deg"]),
     "elevation": ("Beam elevation", describe(Target)["elevation_deg"]),
     "frequency": ("Frequency", describe(Design)["frequency_hz"]),
@@ -103,7 +103,7 @@ _OF_DESIGN = {
 }
 
 
-def find_variable(name: str, setting_name: str, contenders: Sequence[Contender]) -> Variable:
+def find_variable(name: str, setting_name: str, contenders: Sequence[ComparedMethod]) -> Variable:
     if name in _OF_DESIGN:
         return Variable(name, *_OF_DESIGN[name])
     known = {key: item for each in contenders for key, item in each.known_settings.items()}

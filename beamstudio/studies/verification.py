@@ -4,10 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamstudio.coupling.imported import covered, current_solver_data, table_warnings
-from beamstudio.coupling.manifolds import s_matrix_of, validity_warnings
-from beamstudio.coupling.total_pattern import total_pattern
-from beamstudio.methods.synthesis import pose
+from beamstudio.manifolds.building import s_matrix_of, validity_warnings
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.imported import SolverData
 from beamstudio.model.metrics import Metrics
@@ -15,10 +12,12 @@ from beamstudio.model.progress import ProgressCallback, reporting_to
 from beamstudio.model.run import Run
 from beamstudio.model.settings import unknown
 from beamstudio.model.value import ComplexArray
+from beamstudio.pattern.coverage import covered, current_solver_data, table_warnings
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, Region, Sphere, choose_region
 from beamstudio.pattern.threads import threads_for
+from beamstudio.pattern.total_pattern import total_pattern
 from beamstudio.studies.verdict import Grade, judge
 
 SOLVERS = {"dipole": "Built-in", "nec2": "NEC-2", "imported": "Imported", "total": "Imported total"}
@@ -131,7 +130,7 @@ def _pose_solver(
     run: Run, design: Design, solver: str, progress: ProgressCallback
 ) -> tuple[Problem, ComplexArray]:
     """The problem, and the weights of its ports, that give the solver's pattern of the run."""
-    problem = pose(design, progress)
+    problem = Problem(design, progress)
     if solver != "total":
         return problem, run.weights[problem.rows]
     problem.manifold, problem.region = total_pattern(design)
@@ -146,7 +145,7 @@ def _same(first: Region, second: Region) -> bool:
 
 
 def _measure_in(region: Region, run: Run, design: Design, progress: ProgressCallback) -> Metrics:
-    problem = pose(design, progress)
+    problem = Problem(design, progress)
     problem.region = region
     return measure(problem, run.weights[problem.rows])
 

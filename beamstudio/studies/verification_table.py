@@ -13,13 +13,13 @@ _OF_THE_WEIGHTS_ALONE = ("dynamic_range", "active_nodes", "fit_error_db")
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     label: str
     help: str
     cells: list[str]
 
 
-def side_by_side(run: Run, checks: Sequence[Verification]) -> tuple[list[str], list[Row]]:
+def side_by_side(run: Run, checks: Sequence[Verification]) -> tuple[list[str], list[ComparisonRow]]:
     """The titles of the columns, and the rows."""
     columns = {"Ideal": checks[0].ideal}
     if run.design.coupling not in ("none", *(check.solver for check in checks)):
@@ -30,12 +30,18 @@ def side_by_side(run: Run, checks: Sequence[Verification]) -> tuple[list[str], l
     for key, info in METRICS.items():
         values = [getattr(metrics, key) for metrics in columns.values()]
         if key not in _OF_THE_WEIGHTS_ALONE and any(value is not None for value in values):
-            rows.append(Row(info.label, info.help, [info.format(value) for value in values]))
+            rows.append(
+                ComparisonRow(info.label, info.help, [info.format(value) for value in values])
+            )
     if any(check.s_matrix is not None for check in checks):
         shares, worst = zip(*(_reflections(run, check) for check in checks), strict=True)
         rows += [
-            Row("Power reflected", "The share that returns to the sources.", [*dashes, *shares]),
-            Row("Worst reflection", "The largest active |Γ|, and its node.", [*dashes, *worst]),
+            ComparisonRow(
+                "Power reflected", "The share that returns to the sources.", [*dashes, *shares]
+            ),
+            ComparisonRow(
+                "Worst reflection", "The largest active |Γ|, and its node.", [*dashes, *worst]
+            ),
         ]
     return list(columns), rows
 

@@ -8,7 +8,6 @@ from beamstudio import example
 from beamstudio.methods.population.harness import OPTIMISERS, Optimiser
 from beamstudio.methods.population.search import Search
 from beamstudio.methods.registry import all_methods
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.progress import silent
 from beamstudio.pattern.problem import Problem
 from benchmarks.paper_cases.tables import disk, line, table
@@ -28,7 +27,7 @@ how many of them it won. A mean below zero is a loss to random search."""
         "16 in line": line(16),
         "100 in a disk, R = 1": disk(100, 1, 0),
     }
-    problems = [pose(design) for design in designs.values()]
+    problems = [Problem(design) for design in designs.values()]
     rows = []
     for name in all_methods():
         if name in OPTIMISERS:

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from beamstudio import Design, Element, InputError, Target, example, generate_layout, synthesize
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.imported import SolverData
 from beamstudio.model.quantities import SPEED_OF_LIGHT
+from beamstudio.pattern.problem import Problem
 from beamstudio.studies.verification import verify
 
 HALF_WAVE = Element(length_wavelengths=0.5, radius_wavelengths=1e-4)
@@ -17,7 +17,7 @@ def outside_level_in_nec(in_nec):
     def level(run):
         directions, fields = in_nec(run.design, run.weights)
         power = np.sum(abs(fields) ** 2, axis=1)
-        outside = ~pose(run.design).main_lobe.contains(directions)
+        outside = ~Problem(run.design).main_lobe.contains(directions)
         return 10 * np.log10(power[outside].max() / power[0])
 
     return level

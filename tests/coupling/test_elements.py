@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, Element, InputError, Layout, Target, example, synthesize
-from beamstudio.coupling.manifolds import manifold_of, s_matrix_of, validity_warnings
+from beamstudio.manifolds.building import manifold_of, s_matrix_of, validity_warnings
+from beamstudio.model.geometry import fibonacci_sphere
 from beamstudio.model.imported import SolverData
+from beamstudio.model.interpolation import TableField
 from beamstudio.model.target import unit_vectors
-from beamstudio.pattern.geometry import fibonacci_sphere
-from beamstudio.pattern.interpolation import TableField
 
 ONE = Layout([[0, 0]])
 EVERYWHERE = np.vstack([fibonacci_sphere(500), np.eye(3), -np.eye(3)])

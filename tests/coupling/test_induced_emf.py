@@ -1,5 +1,4 @@
 from dataclasses import replace
-from threading import Event
 
 import numpy as np
 import pytest
@@ -9,11 +8,11 @@ from scipy.integrate import quad
 
 from beamstudio import Cancelled, Design, Element, InputError, Layout, Target, example, synthesize
 from beamstudio.coupling import induced_emf
-from beamstudio.coupling.manifolds import manifold_of, s_matrix_of, validity_warnings
 from beamstudio.coupling.reaction import mutual_impedances, tube_impedances
+from beamstudio.manifolds.building import manifold_of, s_matrix_of, validity_warnings
 from beamstudio.model.generators import generate_layout
-from beamstudio.model.progress import silent, stopped_by
-from beamstudio.pattern.geometry import fibonacci_sphere
+from beamstudio.model.geometry import fibonacci_sphere
+from beamstudio.model.progress import reporting_to, silent
 
 K = 2 * np.pi
 
@@ -120,13 +119,11 @@ def test_a_large_array_with_one_mode_agrees_with_three(monkeypatch):
     assert plain.s_matrix == pytest.approx(detailed.s_matrix, abs=0.05)
 
 
-def test_the_blocked_inverse_is_the_inverse_and_can_be_cancelled():
+def test_the_blocked_inverse_is_the_inverse_and_can_be_cancelled(cancel):
     rng = np.random.default_rng(0)
     matrix = rng.normal(size=(300, 300)) + 1j * rng.normal(size=(300, 300)) + 40 * np.eye(300)
     assert np.allclose(induced_emf._inverted(matrix.copy(), silent), np.linalg.inv(matrix))
-    request = Event()
-    request.set()
-    with stopped_by(request), pytest.raises(Cancelled):
+    with reporting_to(cancel), pytest.raises(Cancelled):
         induced_emf._inverted(matrix, silent)
 
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from beamstudio import Cancelled, Design, Element, InputError, Layout, Target, example
 from beamstudio.coupling import full_wave
 from beamstudio.coupling.dipoles import check_no_overlap
-from beamstudio.coupling.manifolds import manifold_of, s_matrix_of
 from beamstudio.coupling.nec_deck import nec_deck
 from beamstudio.coupling.nec_output import read_solutions
 from beamstudio.coupling.nec_run import chosen_program_file, find_nec2c, run_nec
+from beamstudio.manifolds.building import manifold_of, s_matrix_of
 from beamstudio.model.generators import generate_layout
 
 FOUR = Design(Layout([[0, 0], [0.5, 0], [1, 0], [1.5, 0]]), target=Target(0, 60))

@@ -70,8 +70,12 @@ def test_cancelling_keeps_the_best_so_far(engine):
     def work(progress):
         return synthesize(example("line20"), "damping", {"cycles": 1_000_000}, progress=progress)
 
+    def progressed(update):
+        if update.history is not None and len(update.history) > 1:
+            job.cancel()
+
     runs = []
-    job = Job(work, runs.append, progressed=lambda update: len(update.history) > 1 and job.cancel())
+    job = Job(work, runs.append, progressed=progressed)
     engine.submit("lane", job)
     engine.deliver_until(lambda: runs)
     assert runs[0].cancelled

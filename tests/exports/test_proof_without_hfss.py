@@ -8,7 +8,8 @@ import pytest
 
 from beamstudio.io.exports import export
 from beamstudio.io.solver_files import import_solver_data, read_pattern
-from beamstudio.methods.synthesis import pose, synthesize
+from beamstudio.methods.synthesis import synthesize
+from beamstudio.pattern.problem import Problem
 from beamstudio.model.design import Design
 from beamstudio.model.element import Element
 from beamstudio.model.examples import example
@@ -44,7 +45,7 @@ def test_the_rebuilt_antenna_has_the_predicted_pattern(tmp_path, coupling, large
     design = replace(example("wsn32"), target=Target(40, 0), coupling=coupling)
     project = project_of(design, "least-squares")
     solved = solved_power(project, tmp_path)[0]
-    predicted = pose(design).manifold.power(project.run().weights, unit_vectors(AZIMUTHS, 0))
+    predicted = Problem(design).manifold.power(project.run().weights, unit_vectors(AZIMUTHS, 0))
     assert AZIMUTHS[solved.argmax()] == pytest.approx(40, abs=0.5)
     error = np.abs(np.sqrt(solved / solved.max()) - np.sqrt(predicted / predicted.max()))
     assert error.max() < largest_error
@@ -91,7 +92,7 @@ def test_the_round_trip_designs_weights_that_hold_in_nec(tmp_path):
     assert data.total is not None and np.allclose(data.s_matrix, data.s_matrix.T, atol=2e-3)
     second = project_of(replace(imported, coupling="imported"), "optimal")
 
-    outside = ~pose(design).main_lobe.contains(unit_vectors(AZIMUTHS, 0))
+    outside = ~Problem(design).main_lobe.contains(unit_vectors(AZIMUTHS, 0))
     before, after = (
         10 * np.log10(power[outside].max() / power[AZIMUTHS == 25][0])
         for power in (solved_power(project, tmp_path)[0] for project in (first, second))

@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtWidgets import QDialogButtonBox
 
 from beamstudio import Layout, Project, example, synthesize
-from beamstudio.coupling.manifolds import manifold_of
 from beamstudio.coupling.nec_run import saved_program
 from beamstudio.gui.verify.program_dialog import ProgramDialog
+from beamstudio.manifolds.building import manifold_of
 from beamstudio.model.imported import PatternTable, SolverData
 from beamstudio.model.target import unit_vectors
 from tests.gui.driving import click, complaints, pick, settle

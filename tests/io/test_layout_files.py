@@ -15,7 +15,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 from scipy.io import savemat
 
-from beamstudio.io.exports.request import NoOptions, Request
+from beamstudio.io.exports.export_request import ExportRequest, NoOptions
 from beamstudio.io.exports.tables import weights_csv
 from beamstudio.io.layouts import parse_layout, read_layout
 from beamstudio.io.shape_table import read_shape_table
@@ -203,7 +203,7 @@ def test_our_own_export_comes_back_bit_for_bit(tmp_path, data):
     run = Run("a", Design(layout), "given", {}, 0, weights, Metrics())
     path = tmp_path / "a.csv"
     path.write_bytes(
-        weights_csv(Request(Project(run.design), run, silent), NoOptions()).text.encode()
+        weights_csv(ExportRequest(Project(run.design), run, silent), NoOptions()).text.encode()
     )
     again = read_layout(path).layout
     assert again.ids == layout.ids

@@ -3,7 +3,6 @@
 import tracemalloc
 from dataclasses import replace
 from itertools import count
-from threading import Event
 
 import pytest
 
@@ -18,8 +17,7 @@ from beamstudio import (
     generate_layout,
     synthesize,
 )
-from beamstudio.methods.synthesis import pose
-from beamstudio.model.progress import stopped_by
+from beamstudio.pattern.problem import Problem
 
 
 def disk(count, radius, elevation=90):
@@ -75,7 +73,7 @@ def test_too_much_is_refused_before_anything_large_is_made(design, method, setti
 )
 def test_the_largest_regular_arrays_are_taken(kind, settings, elevation):
     design = Design(generate_layout(kind, settings), target=Target(0, elevation))
-    assert pose(design).ports > 99_000
+    assert Problem(design).ports > 99_000
 
 
 @pytest.mark.parametrize(
@@ -96,9 +94,15 @@ def test_a_callback_can_cancel_work_that_reports_nothing(method, settings, monke
     assert len(heard) == 3
 
 
-def test_a_search_that_is_cancelled_while_it_is_measured_keeps_its_result():
-    design, settings, stop = example("wsn16"), {"generations": 5}, Event()
-    with stopped_by(stop):
-        run = synthesize(design, "ga", settings, progress=lambda at: at.fraction < 1 or stop.set())
+def test_a_search_that_is_cancelled_while_it_is_measured_keeps_its_result(cancel):
+    design, settings, finished = example("wsn16"), {"generations": 5}, []
+
+    def once_finished(report):
+        if finished:
+            cancel(report)
+        if report.fraction == 1:
+            finished.append(report)
+
+    run = synthesize(design, "ga", settings, progress=once_finished)
     whole = synthesize(design, "ga", settings)
     assert run.cancelled and (run.metrics, run.notes) == (whole.metrics, whole.notes)

@@ -11,8 +11,8 @@ from beamstudio.methods.population.harness import OPTIMISERS
 from beamstudio.methods.population.members import Members, pareto_front, stochastic_ranking
 from beamstudio.methods.population.nsga2 import crowded_order
 from beamstudio.methods.registry import all_methods
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.settings import describe
+from beamstudio.pattern.problem import Problem
 from benchmarks.paper_cases.optimisers import gain_over_random_db
 from benchmarks.paper_cases.tables import beside
 
@@ -33,12 +33,12 @@ def dominates(first, second):
 
 @pytest.mark.parametrize("name", OPTIMISERS)
 def test_it_beats_random_search_with_as_many_evaluations(name):
-    gains_db = [gain_over_random_db(pose(WSN32), OPTIMISERS[name], seed) for seed in range(4)]
+    gains_db = [gain_over_random_db(Problem(WSN32), OPTIMISERS[name], seed) for seed in range(4)]
     assert np.mean(gains_db) > 0.2
 
 
 def test_whales_beat_random_search_on_many_nodes():
-    problem = pose(Design(generate_layout("disk", {"count": 100, "radius": 1})))
+    problem = Problem(Design(generate_layout("disk", {"count": 100, "radius": 1})))
     assert min(gain_over_random_db(problem, OPTIMISERS["woa"], seed) for seed in range(3)) > 1
 
 

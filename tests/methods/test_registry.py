@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import asdict, replace
-from threading import Event
 
 import numpy as np
 import pytest
@@ -11,7 +10,7 @@ from beamstudio import Cancelled, Design, InputError, Layout, Target, example, s
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.element import Element
 from beamstudio.model.generators import generate_layout
-from beamstudio.model.progress import stopped_by
+from beamstudio.model.progress import reporting_to
 from beamstudio.model.settings import build, describe
 
 QUICK = {"generations": 6, "population": 8, "trials": 5, "cycles": 10, "exchanges": 1}
@@ -115,10 +114,8 @@ def test_it_works_on_other_manifolds_and_regions(name, options):
     assert run.metrics.efficiency_db is not None
 
 
-def test_a_stop_request_is_obeyed(name):
-    request = Event()
-    request.set()
-    with stopped_by(request):
+def test_a_stop_request_is_obeyed(name, cancel):
+    with reporting_to(cancel):
         try:
             run = run_of(name, example("wsn32"))
         except Cancelled:

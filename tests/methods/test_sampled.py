@@ -9,11 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Target, example, generate_layout, synthesize
+from beamstudio.manifolds.point_sources import PointSources
 from beamstudio.methods.population.sampled import SampledPattern
-from beamstudio.methods.synthesis import pose
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.sources import SourceManifold
 
 
 def disk(count, radius, seed=0, **options):
@@ -26,7 +25,7 @@ def sampled(problem, widening=None):
 
 @given(st.integers(0, 1000), st.sampled_from([0, 0, 30, 90]), st.floats(0.7, 2))
 def test_with_no_widening_the_level_is_the_fair_one(seed, elevation_deg, radius):
-    problem = pose(disk(24, radius, seed, target=Target(seed % 360, elevation_deg)))
+    problem = Problem(disk(24, radius, seed, target=Target(seed % 360, elevation_deg)))
     amplitudes = np.random.default_rng(seed).uniform(0.5, 1, 24)
     metrics = measure(problem, amplitudes * problem.steering)
     levels = sampled(problem, 1).levels(amplitudes[None])
@@ -38,7 +37,7 @@ def test_with_no_widening_the_level_is_the_fair_one(seed, elevation_deg, radius)
 
 @given(st.integers(0, 1000))
 def test_the_crowd_counts_the_sidelobes_near_the_highest(seed):
-    problem = pose(disk(30, 3, seed))
+    problem = Problem(disk(30, 3, seed))
     amplitudes = np.random.default_rng(seed).uniform(0.5, 1, 30)
     powers = problem.lobes(amplitudes * problem.steering).side_powers
     below_db = 10 * np.log10(powers[0] / powers)
@@ -69,7 +68,7 @@ def test_an_optimiser_finds_no_gap_in_the_measure(method, design):
 
 
 def test_a_drifted_beam_scores_badly():
-    problem = pose(example("line20"))
+    problem = Problem(example("line20"))
     tilt = np.exp(2j * np.pi * problem.positions[:, 1] * np.sin(np.radians([[0.0], [1.0]])))
     on_target, drifted = sampled(problem).levels(tilt).sidelobe
     assert 20 * np.log10(on_target) == pytest.approx(-13.2, abs=0.2) and drifted > 2 * on_target
@@ -77,13 +76,13 @@ def test_a_drifted_beam_scores_badly():
 
 def test_a_beam_without_sidelobes_is_charged_for_its_width():
     binomial = np.array([[1, 9, 36, 84, 126, 126, 84, 36, 9, 1]]) / 126
-    pattern = sampled(pose(Design(generate_layout("line", {"count": 10}))))
+    pattern = sampled(Problem(Design(generate_layout("line", {"count": 10}))))
     at_twice_the_null = np.cos(np.pi / 2 * np.sin(2 * np.arcsin(0.2))) ** 9
     assert pattern.levels(binomial).sidelobe[0] == pytest.approx(at_twice_the_null, rel=1e-3)
 
 
 def test_no_drive_at_all_is_the_worst_score():
-    pattern = sampled(pose(example("wsn16")))
+    pattern = sampled(Problem(example("wsn16")))
     assert pattern.levels(np.zeros((1, 16))).sidelobe[0] > 10
 
 
@@ -93,7 +92,7 @@ def test_a_set_main_lobe_is_respected():
     assert run.metrics.outside_level_db == pytest.approx(run.history[-1], abs=0.3)
 
 
-class CrossPolar(SourceManifold):
+class CrossPolar(PointSources):
     """Radiates a second polarisation backwards."""
 
     polarisations = 2

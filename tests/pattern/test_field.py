@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, Layout, Target, generate_layout, pattern_db, synthesize
-from beamstudio.pattern.elements import cosine_pattern, dipole_pattern
-from beamstudio.pattern.geometry import fibonacci_sphere
-from beamstudio.pattern.sources import SourceManifold
-from beamstudio.pattern.waves import PlaneWaves, direct_sum, phasors
+from beamstudio.manifolds.plane_waves import PlaneWaves, direct_sum, phasors
+from beamstudio.manifolds.point_sources import PointSources
+from beamstudio.model.elements.axial import cosine_pattern, dipole_pattern
+from beamstudio.model.geometry import fibonacci_sphere
 from tests.pattern import brute_force as brute
 
 
@@ -71,4 +71,4 @@ def test_mean_power_matches_a_plain_average(element, radius):
     directions = fibonacci_sphere(200_000)
     gain = 1 if element is None else element(directions) ** 2
     expected = np.mean(gain * brute.power(positions, weights, directions))
-    assert SourceManifold(positions, element).mean_power(weights) == pytest.approx(expected, 2e-3)
+    assert PointSources(positions, element).mean_power(weights) == pytest.approx(expected, 2e-3)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from beamstudio import Design, example, generate_layout, run_study, synthesize
-from beamstudio.studies.contenders import read_contender, spell_contender
+from beamstudio.studies.compared_methods import read_contender, spell_contender
 
 
 def test_methods_give_the_runs_that_synthesis_gives():

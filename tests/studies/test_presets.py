@@ -1,7 +1,7 @@
 import pytest
 
 from beamstudio import run_study
-from beamstudio.engine.sources import built_in_project
+from beamstudio.model.built_in import built_in_project
 from beamstudio.studies.presets import all_presets
 from beamstudio.studies.trials import Trials
 

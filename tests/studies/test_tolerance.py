@@ -19,14 +19,14 @@ from beamstudio import (
     run_study,
     synthesize,
 )
+from beamstudio.manifolds.point_sources import PointSources
 from beamstudio.methods.rounding import quantised
-from beamstudio.methods.synthesis import pose
 from beamstudio.pattern.measure import measure
-from beamstudio.pattern.sources import SourceManifold
+from beamstudio.pattern.problem import Problem
 from beamstudio.studies import faulty
+from beamstudio.studies.batch_metrics import BatchMeter
 from beamstudio.studies.faulty import draw_arrays
 from beamstudio.studies.statistics import share_limits
-from beamstudio.studies.survey import Survey
 from beamstudio.studies.tolerance import level_under_errors
 
 NONE = HardwareErrors(phase_deg=0)
@@ -69,14 +69,14 @@ def test_median_level_under_five_degrees_matches_independent_figures(name, metho
     ],
 )
 def test_every_draw_agrees_with_the_exact_measurement(design, method):
-    run, problem = synthesize(design, method), pose(design)
+    run, problem = synthesize(design, method), Problem(design)
     errors = HardwareErrors(6, 0.5, 0.01 * design.wavelength_m, 0.03)
     arrays = draw_arrays(problem.manifold, run.weights, errors, design.wavelength_m, 10, seed=3)
-    survey = Survey(problem, run.weights)
+    survey = BatchMeter(problem, run.weights)
     found = survey.measure(arrays).metrics
     for copy, (weights, shifts) in enumerate(zip(arrays.weights, arrays.shifts, strict=True)):
         moved = problem.positions + shifts
-        problem.manifold = SourceManifold(moved, distance=problem.array_factor.distance)
+        problem.manifold = PointSources(moved, distance=problem.array_factor.distance)
         exact = measure(problem, weights)
         for key in ("outside_level_db", "peak_sidelobe_db"):
             assert found[key][copy] == pytest.approx(getattr(exact, key), abs=0.02)
@@ -87,7 +87,7 @@ def test_every_draw_agrees_with_the_exact_measurement(design, method):
 
 
 def test_the_scan_of_large_arrays_agrees_with_that_of_small_ones(monkeypatch):
-    problem = pose(example("wsn16"))
+    problem = Problem(example("wsn16"))
     arrays = draw_arrays(problem.manifold, problem.steering, HardwareErrors(5, 1, 0.05), 1, 3, 0)
     directions = problem.grid(4).directions
     small = arrays.scan(directions)
@@ -126,7 +126,7 @@ def test_without_errors_every_percentile_is_the_designed_figure(coupling):
     assert rows["outside_level_db"]["p5"] == pytest.approx(run.metrics.outside_level_db, abs=1e-3)
     for row in rows.values():
         assert row["p5"] == pytest.approx(row["p95"]) == pytest.approx(row["designed"], abs=0.03)
-    assert pickle.loads(pickle.dumps(Survey(pose(design), run.weights))).batch > 0
+    assert pickle.loads(pickle.dumps(BatchMeter(Problem(design), run.weights))).batch > 0
 
 
 def test_quantisation_is_applied():

@@ -29,9 +29,9 @@ def add_parser(subparsers: Any) -> None:
 def execute(options: Namespace) -> None:
     from dataclasses import replace
 
+    from beamstudio.cli.design_source import load_source, project_to_write
     from beamstudio.cli.output import progress_bar
     from beamstudio.cli.run_output import print_run
-    from beamstudio.cli.source import load_source, project_to_write
     from beamstudio.methods.registry import DEFAULT_METHOD
     from beamstudio.methods.synthesis import synthesize
 

@@ -23,7 +23,7 @@ def add_parser(subparsers: Any) -> None:
 def execute(options: Namespace) -> None:
     from dataclasses import replace
 
-    from beamstudio.cli.source import project_to_write
+    from beamstudio.cli.design_source import project_to_write
     from beamstudio.io.project_file import load_project, save_project
     from beamstudio.io.solver_files import import_solver_data
 

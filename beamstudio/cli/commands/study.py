@@ -54,7 +54,7 @@ def add_parser(subparsers: Any) -> None:
 def run(options: Namespace) -> None:
     from dataclasses import replace
 
-    from beamstudio.cli.source import load_source
+    from beamstudio.cli.design_source import load_source
     from beamstudio.model.settings import describe, unknown
     from beamstudio.studies.catalog import KINDS
     from beamstudio.studies.presets import all_presets

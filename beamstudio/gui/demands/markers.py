@@ -15,10 +15,10 @@ from beamstudio.gui.views.cut_views import CutView
 from beamstudio.gui.views.plot import Grip, Plot
 from beamstudio.gui.views.stroke import Stroke
 from beamstudio.gui.workbench import Workbench
-from beamstudio.model.demands import MaskSegment, Null, Shape
+from beamstudio.model.geometry import angle_between, circle_about
+from beamstudio.model.specification import MaskSegment, Null, Shape
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import FloatArray
-from beamstudio.pattern.geometry import angle_between, circle_about
 from beamstudio.pattern.region import Cut, choose_region
 
 _NEAR_THE_CUT = np.radians(1)

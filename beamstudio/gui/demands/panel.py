@@ -6,8 +6,8 @@ from beamstudio.gui.demands import edits
 from beamstudio.gui.forms import SettingsForm
 from beamstudio.gui.widgets import NARROWEST, Label, column, tipped
 from beamstudio.gui.workbench import Workbench
-from beamstudio.model.demands import MaskSegment, Null, Shape
 from beamstudio.model.errors import InputError
+from beamstudio.model.specification import MaskSegment, Null, Shape
 
 
 class DemandsPanel(QWidget):

@@ -9,7 +9,7 @@ from beamstudio.gui.demands.panel import DemandsPanel
 from beamstudio.gui.file_dialogs import file_dialog
 from beamstudio.gui.panels.array_panel import ArrayPanel
 from beamstudio.gui.workbench import Workbench
-from beamstudio.model.demands import MaskSegment, Null, Shape
+from beamstudio.model.specification import MaskSegment, Null, Shape
 
 
 def install(bench: Workbench) -> None:

@@ -11,7 +11,7 @@ from beamstudio.gui.forms import Choice
 from beamstudio.gui.theme import colours
 from beamstudio.gui.widgets import style_table, tooltip
 from beamstudio.io.layouts.roles import ROLES, WEIGHT_FORMS, WEIGHT_ROLES, ColumnReading
-from beamstudio.io.tables.table import Table, excerpt
+from beamstudio.io.tables.table import TextTable, excerpt
 
 _MOST_ROWS = 100
 _MOST_COLUMNS = 60
@@ -23,7 +23,7 @@ class ColumnTable(QTableWidget):
 
     chosen = Signal()
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TextTable) -> None:
         rows, width = min(len(table), _MOST_ROWS), min(len(table.names), _MOST_COLUMNS)
         super().__init__(len(_CHOICE_ROWS) + rows, width)
         style_table(self)

@@ -16,12 +16,12 @@ from beamstudio.gui.theme import colours
 from beamstudio.gui.views.plot import Plot
 from beamstudio.gui.widgets import Label, column, scrolling, tipped
 from beamstudio.gui.workbench import Workbench
-from beamstudio.io.layouts.columns import understand
+from beamstudio.io.layouts.column_meanings import understand
+from beamstudio.io.layouts.layout_files import load_table
 from beamstudio.io.layouts.reading import LayoutReading, interpret
 from beamstudio.io.layouts.roles import LENGTH_UNITS, ColumnReading
-from beamstudio.io.layouts.sources import load_table
 from beamstudio.io.layouts.summary import summarise
-from beamstudio.io.tables.table import Table
+from beamstudio.io.tables.table import TextTable
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout
@@ -35,7 +35,7 @@ Button = QDialogButtonBox.StandardButton
 
 
 def import_layout(bench: Workbench, path: Path) -> None:
-    def preview(table: Table) -> None:
+    def preview(table: TextTable) -> None:
         LayoutImportDialog(bench, path, table).open()
 
     bench.jobs.start("layout", lambda _: load_table(path), preview, title=f"Reading {path.name}")
@@ -48,7 +48,9 @@ class _Attempt:
     failure: str = ""
 
 
-def _attempt(table: Table, unit: str | None, wavelength_m: float, choices: list[str]) -> _Attempt:
+def _attempt(
+    table: TextTable, unit: str | None, wavelength_m: float, choices: list[str]
+) -> _Attempt:
     try:
         reading = interpret(table, unit=unit, wavelength_m=wavelength_m, columns=choices)
     except InputError as error:
@@ -57,7 +59,7 @@ def _attempt(table: Table, unit: str | None, wavelength_m: float, choices: list[
 
 
 class LayoutImportDialog(QDialog):
-    def __init__(self, bench: Workbench, path: Path, table: Table) -> None:
+    def __init__(self, bench: Workbench, path: Path, table: TextTable) -> None:
         super().__init__(bench)
         self._bench, self._path, self._table = bench, path, table
         self.reading: LayoutReading | None = None

@@ -18,7 +18,7 @@ from beamstudio.gui.panels.thumbnail import thumbnail
 from beamstudio.gui.widgets import Label, column, tipped
 from beamstudio.gui.workbench import Workbench
 from beamstudio.model.errors import InputError
-from beamstudio.model.generators import GENERATORS, Disk, Gaussian, Grid, generate_layout
+from beamstudio.model.generators import GENERATORS, Disk, Gaussian, RectangularGrid, generate_layout
 from beamstudio.model.layout import Layout
 from beamstudio.model.target import Target
 
@@ -72,7 +72,7 @@ class GeneratorDialog(QDialog):
             form.setVisible(form is self.form)
         self.seed.setVisible(issubclass(kind, Disk | Gaussian))
         self.seed.align_labels(self.form.label_width())
-        self.zenith.setChecked(issubclass(kind, Grid))
+        self.zenith.setChecked(issubclass(kind, RectangularGrid))
         self._about.setText(kind.__doc__ or "")
         self._preview()
 

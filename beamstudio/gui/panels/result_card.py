@@ -9,7 +9,6 @@ from beamstudio.gui.widgets import Label, column, tipped, tooltip
 from beamstudio.gui.workbench import Workbench
 from beamstudio.model.metrics import METRICS
 from beamstudio.model.run import Run
-from beamstudio.pattern.diagnosis import SUPERDIRECTIVE
 
 _SHOWN = ("outside_level_db", "peak_sidelobe_db", "hpbw_deg", "directivity_dbi", "efficiency_db")
 _SAFE_EFFICIENCY_DB = -3.0
@@ -91,7 +90,7 @@ class ResultCard(QWidget):
         ruined = run is not None and self._figures.is_fragile(run)
         self.extras["under_errors"].set_tone("danger" if ruined else "text")
         self.bound.setText(METRICS["outside_level_db"].format(run.bound_db if run else None))
-        fragile = run is not None and any(text.startswith(SUPERDIRECTIVE) for text in run.warnings)
+        fragile = run is not None and run.superdirective
         self.values["efficiency_db"].set_tone("danger" if fragile else "text")
         self.cure.setVisible(fragile)
         _show(self.warnings, "\n\n".join(f"⚠ {text}" for text in run.warnings) if run else "")

@@ -12,7 +12,7 @@ from beamstudio.methods.registry import all_methods
 from beamstudio.model.design import Design
 from beamstudio.model.settings import build, describe
 from beamstudio.studies.columns import MEASURES
-from beamstudio.studies.contenders import read_contender, spell_contender
+from beamstudio.studies.compared_methods import read_contender, spell_contender
 
 _VALUE = Qt.ItemDataRole.UserRole
 

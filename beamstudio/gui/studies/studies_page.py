@@ -7,19 +7,19 @@ from itertools import count
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QToolButton, QWidget
 
-from beamstudio.engine.sources import built_in_project
 from beamstudio.gui.forms import Choice
 from beamstudio.gui.studies.dialog import Order, Running, StudyDialog
 from beamstudio.gui.studies.study_view import StudyView
 from beamstudio.gui.widgets import Label, column
 from beamstudio.gui.workbench import Workbench
+from beamstudio.model.built_in import built_in_project
 from beamstudio.model.design import Design
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
 from beamstudio.model.study import Study
 from beamstudio.studies.catalog import KINDS, run_study
 from beamstudio.studies.compare import USUAL_METHODS
-from beamstudio.studies.contenders import spell_contender
+from beamstudio.studies.compared_methods import spell_contender
 from beamstudio.studies.presets import Preset
 from beamstudio.studies.workers import cluster
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from beamstudio.engine.pictures import Plane
-from beamstudio.engine.verifying import Findings
+from beamstudio.engine.verifying import Verifications
 from beamstudio.gui.theme import colours
 from beamstudio.gui.verify.matrix_view import MatrixView
 from beamstudio.gui.verify.verifier import Verifier
@@ -39,7 +39,7 @@ class VerifyPage(QWidget):
     def __init__(self, bench: Workbench, verifier: Verifier) -> None:
         super().__init__()
         self._bench, self._verifier = bench, verifier
-        self._drawn: Findings | None = None
+        self._drawn: Verifications | None = None
         self._judge = ""
         self.verdict = Label(bold=True)
         self.subject = Label(tone="muted")
@@ -193,7 +193,7 @@ class VerifyPage(QWidget):
         for view in (self.cut, self.polar):
             view.show_picture(picture, self._bench.preferences.get("floor_db", -50))
 
-    def _fill_table(self, findings: Findings | None) -> None:
+    def _fill_table(self, findings: Verifications | None) -> None:
         table = self.table
         if findings is None or not findings.checks:
             table.setRowCount(0)

@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject, Signal
 
 from beamstudio.coupling.coupled_array import geometry_key
 from beamstudio.coupling.dipoles import dipoles_of
-from beamstudio.coupling.manifolds import s_matrix_of
 from beamstudio.engine.pictures import Plane
-from beamstudio.engine.verifying import Findings, verify_all
+from beamstudio.engine.verifying import Verifications, verify_all
 from beamstudio.gui.workbench import Workbench
+from beamstudio.manifolds.building import s_matrix_of
 from beamstudio.methods.registry import DEFAULT_METHOD, Group, Method, all_methods
 from beamstudio.model.imported import SolverData
 from beamstudio.model.run import Run
@@ -29,7 +29,7 @@ class Verifier(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._bench, self._document = bench, bench.document
-        self.findings: Findings | None = None
+        self.findings: Verifications | None = None
         self.failure = ""
         self.plane: Plane = "auto"
         self._preferred = self._made_for = ""
@@ -149,7 +149,7 @@ class Verifier(QObject):
         document.edit_design("Design for coupling", design)
         synthesis.run()
 
-    def _take(self, findings: Findings | None, failure: str = "") -> None:
+    def _take(self, findings: Verifications | None, failure: str = "") -> None:
         self.findings, self.failure = findings, failure
         self._announce()
 

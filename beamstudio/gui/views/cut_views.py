@@ -77,7 +77,7 @@ class CutView(Plot):
 
     @property
     def angle_name(self) -> str:
-        return self.picture.cut.angle_name if self.picture else "Azimuth"
+        return self.picture.cut.angle.value if self.picture else "Azimuth"
 
     def restyle(self) -> None:
         super().restyle()

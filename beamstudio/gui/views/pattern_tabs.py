@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QTabWidget, QWidget
 
-from beamstudio.engine.pictures import Beam, cut_picture, surface_picture, uv_picture
+from beamstudio.engine.pictures import Excitation, cut_picture, surface_picture, uv_picture
 from beamstudio.gui.document import Document
 from beamstudio.gui.forms import Choice
 from beamstudio.gui.jobs import Jobs
@@ -37,9 +37,9 @@ class PatternTabs(QTabWidget):
     ) -> None:
         super().__init__(documentMode=True)
         self._document, self._jobs, self._preferences = document, jobs, preferences
-        self._best_so_far: Beam | None = None
+        self._best_so_far: Excitation | None = None
         self._asked: tuple[object, ...] = ()
-        self._beams_asked: list[Beam] = []
+        self._beams_asked: list[Excitation] = []
         self.polar, self.cut = PolarView(preferences), RectangularView(preferences)
         self.surface, self.uv = SurfaceView(jobs, preferences), UvView(preferences)
         self._controls = self._build_controls()
@@ -136,19 +136,19 @@ class PatternTabs(QTabWidget):
             "picture", lambda _: sample(), show, failed=self.notice.setText, interrupt=False
         )
 
-    def _beams(self, is_cut: bool) -> list[Beam]:
+    def _beams(self, is_cut: bool) -> list[Excitation]:
         document = self._document
         run = document.current
         if run is None and self._best_so_far is None:
             return []
-        first = self._best_so_far or Beam.of(run)  # type: ignore[arg-type]
+        first = self._best_so_far or Excitation.of(run)  # type: ignore[arg-type]
         # While a preview catches up, its own design keeps the two curves in step.
         follows = self._synthesis.follows and document.is_preview
         usable = document.design.layout.enabled.any() and document.design.coupling != "nec2"
-        uniform = Beam(_UNIFORM, document.design if usable and not follows else first.design)
+        uniform = Excitation(_UNIFORM, document.design if usable and not follows else first.design)
         if not is_cut:
             return [uniform if self.instead.isChecked() else first]
-        others = [Beam.of(other) for other in document.overlays if other is not run]
+        others = [Excitation.of(other) for other in document.overlays if other is not run]
         is_uniform = self._best_so_far is None and self._synthesis.stands_in
         return [first, *others, *[uniform] * (self.compare.isChecked() and not is_uniform)]
 
@@ -180,7 +180,7 @@ class PatternTabs(QTabWidget):
         if update is not None and update.weights is not None:
             weights = np.zeros(len(design.layout), complex)
             weights[design.layout.enabled] = update.weights
-            self._best_so_far = Beam("best so far", design, weights)
+            self._best_so_far = Excitation("best so far", design, weights)
         self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from beamstudio.io.exports.request import Rendered, Request
+from beamstudio.io.exports.export_request import Rendered, ExportRequest
 from beamstudio.io.exports.spelling import csv_cell, fixed, identifier, phase_deg
 from beamstudio.io.exports.tables import csv_text
 from beamstudio.io.solver_files.ports import check_port_count
@@ -25,7 +25,7 @@ class CstOptions(Checked):
     )
 
 
-def cst_macro(request: Request, options: CstOptions) -> Rendered:
+def cst_macro(request: ExportRequest, options: CstOptions) -> Rendered:
     run = request.run
     lines = [
         '\'#Language "WWB-COM"',
@@ -52,7 +52,7 @@ def cst_macro(request: Request, options: CstOptions) -> Rendered:
     return Rendered("".join(f"{line}\r\n" for line in lines))
 
 
-def cst_table(request: Request, options: CstOptions) -> Rendered:
+def cst_table(request: ExportRequest, options: CstOptions) -> Rendered:
     rows = (
         [port, csv_cell(node), amplitude, phase]
         for port, node, amplitude, phase in _excitations(request, options)
@@ -60,7 +60,7 @@ def cst_table(request: Request, options: CstOptions) -> Rendered:
     return csv_text("port,id,amplitude,phase_deg", rows)
 
 
-def _excitations(request: Request, options: CstOptions) -> Iterator[tuple[str, str, str, str]]:
+def _excitations(request: ExportRequest, options: CstOptions) -> Iterator[tuple[str, str, str, str]]:
     layout = request.design.layout
     ports = options.ports or range(1, len(layout) + 1)
     check_port_count(len(ports), "port numbers", layout)

@@ -9,7 +9,7 @@ from beamstudio.io.exports.hfss import HfssOptions, hfss_script
 from beamstudio.io.exports.hfss_sources import SourceOptions, sources_csv, sources_script
 from beamstudio.io.exports.nec import nec_file
 from beamstudio.io.exports.pattern_table import PatternOptions, pattern_csv
-from beamstudio.io.exports.request import NoOptions, Rendered, Request
+from beamstudio.io.exports.export_request import NoOptions, Rendered, ExportRequest
 from beamstudio.io.exports.tables import geometry_csv, weights_csv
 from beamstudio.io.exports.wires import DipoleOptions
 from beamstudio.model.settings import unknown
@@ -23,13 +23,13 @@ class ExportFormat:
     title: str
     suffix: str
     options_type: type
-    render: Callable[[Request, Any], Rendered]
+    render: Callable[[ExportRequest, Any], Rendered]
     next_step: str
     needs_run: bool = True
     siblings: Mapping[str, str] = field(default_factory=dict)
 
 
-def _report(request: Request, _: NoOptions) -> Rendered:
+def _report(request: ExportRequest, _: NoOptions) -> Rendered:
     from beamstudio.io.report import render_report
 
     return Rendered(render_report(request.project, request.run, request.progress))

@@ -17,7 +17,7 @@ from beamstudio.io.exports.hfss_sources import (
     title_of,
 )
 from beamstudio.io.exports.pattern_table import coarse_step_warnings, round_step_deg
-from beamstudio.io.exports.request import Rendered, Request
+from beamstudio.io.exports.export_request import Rendered, ExportRequest
 from beamstudio.io.exports.spelling import (
     fixed,
     identifier,
@@ -32,7 +32,7 @@ from beamstudio.model.errors import InputError
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.settings import setting
 from beamstudio.model.value import FloatArray
-from beamstudio.pattern.manifold import aperture_of
+from beamstudio.model.geometry import aperture_of
 
 _PORT_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_]{0,49}")
 _FARTHEST_ORIGIN_WAVELENGTHS = 1000
@@ -107,7 +107,7 @@ class HfssOptions(PortOptions, DipoleOptions):
     )
 
 
-def hfss_script(request: Request, options: HfssOptions) -> Rendered:
+def hfss_script(request: ExportRequest, options: HfssOptions) -> Rendered:
     design, warnings = wired(request.design, options)
     wavelength = 1000 * design.wavelength_m
     decimals = max(0, 9 - math.floor(math.log10(wavelength)))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from beamstudio.io.exports.request import Rendered, Request
+from beamstudio.io.exports.export_request import Rendered, ExportRequest
 from beamstudio.io.exports.spelling import (
     csv_cell,
     fixed,
@@ -135,11 +135,11 @@ def modal_magnitude(weight: complex) -> str:
     return f"{fixed(abs(weight) ** 2)}W"
 
 
-def title_of(request: Request) -> str:
+def title_of(request: ExportRequest) -> str:
     return python_literal(f"{request.project.name[:200]}, run {request.run.name[:200]}")
 
 
-def sources_csv(request: Request, options: SourceOptions) -> Rendered:
+def sources_csv(request: ExportRequest, options: SourceOptions) -> Rendered:
     sources = _sources(request, options)
     for name, _, _ in sources:
         if looks_like_formula(name) or not name.isascii():
@@ -154,7 +154,7 @@ def sources_csv(request: Request, options: SourceOptions) -> Rendered:
     return csv_text("Source,Magnitude,Phase", rows)
 
 
-def sources_script(request: Request, options: SourceOptions) -> Rendered:
+def sources_script(request: ExportRequest, options: SourceOptions) -> Rendered:
     modal = options.solution == "modal"
     return Rendered(
         _SCRIPT.format(
@@ -166,7 +166,7 @@ def sources_script(request: Request, options: SourceOptions) -> Rendered:
     )
 
 
-def _sources(request: Request, options: SourceOptions) -> list[tuple[str, str, str]]:
+def _sources(request: ExportRequest, options: SourceOptions) -> list[tuple[str, str, str]]:
     names = port_names(request.design.layout, options)
     modal = options.solution == "modal"
     if modal:

@@ -1,22 +1,23 @@
 """A run's far field as CSV, with its element and coupling."""
 
+from beamstudio.pattern.region import CutAngle
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from beamstudio.io.exports.request import Rendered, Request
-from beamstudio.methods.synthesis import pose
+from beamstudio.io.exports.export_request import Rendered, ExportRequest
+from beamstudio.pattern.problem import Problem
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.target import angles_deg, unit_vectors
 from beamstudio.model.value import FloatArray
-from beamstudio.pattern.manifold import power_of
+from beamstudio.manifolds.manifold import power_of
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, azimuth_cut, elevation_cut
-from beamstudio.pattern.waves import chunks
+from beamstudio.model.progress import chunks
 
 MAX_ROWS = 2_000_000
 _FINEST_SPHERE_STEP = 0.25
@@ -43,9 +44,9 @@ def round_step_deg(aperture: float, per_lobe: float, finest: float = 0.0) -> flo
     return next((step for step in _ROUND_STEPS if step <= wanted), _ROUND_STEPS[-1])
 
 
-def pattern_csv(request: Request, options: PatternOptions) -> Rendered:
+def pattern_csv(request: ExportRequest, options: PatternOptions) -> Rendered:
     run = request.run
-    problem = pose(run.design, request.progress)
+    problem = Problem(run.design, request.progress)
     weights = run.weights[problem.rows]
     azimuth, elevation, step = _angles(problem, options)
     peak_power = problem.lobes(weights).main_power
@@ -93,7 +94,7 @@ def _angles(problem: Problem, options: PatternOptions) -> tuple[FloatArray, Floa
         _check_rows(count, step)
         shown = np.linspace(-180, 180, count, endpoint=False)
         azimuth, elevation = angles_deg(cut.directions(np.radians(shown - cut.target_deg)))
-        return shown if cut.angle_name == "Azimuth" else azimuth, elevation, step
+        return shown if cut.angle is CutAngle.AZIMUTH else azimuth, elevation, step
     step = options.step_deg or round_step_deg(aperture, 3, _FINEST_SPHERE_STEP)
     count = round(180 / step)
     _check_rows(2 * count * (count + 1), step)

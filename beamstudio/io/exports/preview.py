@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from beamstudio.io.exports.request import Rendered
+from beamstudio.io.exports.export_request import Rendered
 
 _LINES = 500
 _LINE_WIDTH = 300

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from beamstudio.io.exports.request import NoOptions, Rendered, Request
+from beamstudio.io.exports.export_request import NoOptions, Rendered, ExportRequest
 from beamstudio.io.exports.spelling import csv_cell
 from beamstudio.model.layout import Layout
 from beamstudio.model.progress import checkpoint
@@ -12,11 +12,11 @@ from beamstudio.model.progress import checkpoint
 _NODE_TITLES = "id,x_m,y_m,z_m,enabled"
 
 
-def geometry_csv(request: Request, _: NoOptions) -> Rendered:
+def geometry_csv(request: ExportRequest, _: NoOptions) -> Rendered:
     return csv_text(_NODE_TITLES, _node_cells(request.design.layout))
 
 
-def weights_csv(request: Request, _: NoOptions) -> Rendered:
+def weights_csv(request: ExportRequest, _: NoOptions) -> Rendered:
     weights = request.run.weights
     phases = np.where(weights == 0, 0, np.angle(weights, deg=True))
     numbers = np.column_stack([np.abs(weights), phases, weights.real, weights.imag]).tolist()

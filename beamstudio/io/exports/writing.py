@@ -7,7 +7,7 @@ from typing import Any
 
 from beamstudio.io.atomic import check_writable, write_atomically
 from beamstudio.io.exports.formats import ExportFormat, find_format
-from beamstudio.io.exports.request import Rendered, Request
+from beamstudio.io.exports.export_request import Rendered, ExportRequest
 from beamstudio.io.project_file import is_project_file
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback, reporting_to, silent
@@ -55,7 +55,7 @@ def render_export(
 ) -> Rendered:
     """The text that `export` would write, and its warnings."""
     chosen = find_format(format)
-    request = Request(project, project.run(run) if isinstance(run, str) else run, progress)
+    request = ExportRequest(project, project.run(run) if isinstance(run, str) else run, progress)
     settings: Any = build(chosen.options_type, options or {}, request.design.wavelength_m)
     rendered = chosen.render(request, settings)
     warnings = [*rendered.warnings, *_without_effect(chosen, settings, options or {})]

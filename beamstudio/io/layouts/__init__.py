@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from beamstudio.io.layouts.layout_files import load_table, table_from_text
 from beamstudio.io.layouts.reading import LayoutReading, interpret
 from beamstudio.io.layouts.roles import ColumnReading
-from beamstudio.io.layouts.sources import load_table, table_from_text
 
 __all__ = ["ColumnReading", "LayoutReading", "parse_layout", "read_layout"]
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from beamstudio.io.layouts.column_names import count_coordinates, meaning, unit_in
 from beamstudio.io.layouts.matlab_check import check_structure
-from beamstudio.io.layouts.names import count_coordinates, meaning, unit_in
 from beamstudio.io.layouts.roles import CARTESIAN, LENGTH_UNITS
-from beamstudio.io.tables.table import MAX_ROWS, Table, check_size
+from beamstudio.io.tables.table import MAX_ROWS, TextTable, check_size
 from beamstudio.model.errors import InputError, list_some
 
 Variables = dict[str, NDArray[Any]]
@@ -21,12 +21,12 @@ _POSITION_NAME = re.compile(r"pos|xy|coord|loc|layout|geom|enu|ecef", re.IGNOREC
 _MOST_VALUES = 20 * MAX_ROWS
 
 
-def parse_matlab(content: bytes, source: str) -> Table:
+def parse_matlab(content: bytes, source: str) -> TextTable:
     load = _load_matlab_hdf5 if content.startswith(b"MATLAB 7.3") else _load_matlab
     return _table(_loaded(load, content, source, "MATLAB"), source, nodes_in_columns=True)
 
 
-def parse_numpy(content: bytes, source: str) -> Table:
+def parse_numpy(content: bytes, source: str) -> TextTable:
     return _table(_loaded(_load_numpy, content, source, "NumPy"), source, nodes_in_columns=False)
 
 
@@ -101,7 +101,7 @@ def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
                 yield prefix + name, value.astype(str)
 
 
-def _table(variables: Variables, source: str, nodes_in_columns: bool) -> Table:
+def _table(variables: Variables, source: str, nodes_in_columns: bool) -> TextTable:
     vectors = {name.rpartition(".")[2]: v for name, v in variables.items() if v.ndim == 1}
     matrices = {n: v for n, v in variables.items() if v.ndim == 2 and v.dtype.kind in "iuf"}
     notes: list[str] = []
@@ -129,7 +129,7 @@ def _table(variables: Variables, source: str, nodes_in_columns: bool) -> Table:
     check_size(source, size, len(columns))
     cells = tuple(tuple(map(_as_text, values.tolist())) for _, values in columns)
     names = tuple(name for name, _ in columns)
-    return Table(source, names, cells, range(1, size + 1), "node", warnings=tuple(notes))
+    return TextTable(source, names, cells, range(1, size + 1), "node", warnings=tuple(notes))
 
 
 def _matrix_columns(

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from beamstudio.io.layouts.names import meaning
+from beamstudio.io.layouts.column_names import meaning
 from beamstudio.io.layouts.roles import ROLES, UNIT_WORDS, ColumnReading
-from beamstudio.io.tables.table import Table
+from beamstudio.io.tables.table import TextTable
 from beamstudio.model.errors import InputError
 from beamstudio.model.settings import unknown
 
 
-def read_choices(table: Table, choices: Sequence[str]) -> dict[int, ColumnReading]:
+def read_choices(table: TextTable, choices: Sequence[str]) -> dict[int, ColumnReading]:
     """The chosen readings by column index. A unit that was not chosen is empty."""
     chosen: dict[int, ColumnReading] = {}
     for choice in [choices] if isinstance(choices, str) else choices:
@@ -33,7 +33,7 @@ def find_unit(word: str, allowed: Sequence[str], kind: str) -> str:
     return unit
 
 
-def _find_column(table: Table, column: str) -> int:
+def _find_column(table: TextTable, column: str) -> int:
     if column.isdecimal() and len(column) < 9:
         if 1 <= int(column) <= len(table.names):
             return int(column) - 1

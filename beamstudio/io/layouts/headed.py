@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from beamstudio.io.layouts.names import Meaning, meaning
+from beamstudio.io.layouts.column_names import Meaning, meaning
 from beamstudio.io.layouts.roles import (
     ANGLE_UNITS,
     CARTESIAN,
@@ -15,11 +15,11 @@ from beamstudio.io.layouts.roles import (
 )
 from beamstudio.io.layouts.switches import holds_switches
 from beamstudio.io.tables.numbers import is_missing
-from beamstudio.io.tables.table import Table
+from beamstudio.io.tables.table import TextTable
 
 
 def roles_by_name(
-    table: Table, free: Collection[int], chosen: Collection[str], warnings: list[str]
+    table: TextTable, free: Collection[int], chosen: Collection[str], warnings: list[str]
 ) -> dict[str, int]:
     """Columns for roles, taken from the `free` ones so as to complete the `chosen` roles."""
     rivals: dict[str, list[int]] = {}
@@ -47,7 +47,7 @@ def roles_by_name(
     return roles
 
 
-def _usable_role(table: Table, column: int) -> str:
+def _usable_role(table: TextTable, column: int) -> str:
     said, cells = meaning(table.names[column]), table.columns[column]
     if said.role in ("id", "flagged"):
         return ""
@@ -71,7 +71,7 @@ def _only(found: dict[str, int], roles: Collection[str]) -> dict[str, int]:
 
 
 def _find_phase_called_angle(
-    table: Table,
+    table: TextTable,
     rivals: dict[str, list[int]],
     found: dict[str, int],
     chosen: Collection[str],
@@ -95,7 +95,7 @@ def _find_phase_called_angle(
 
 
 def _positions(
-    table: Table,
+    table: TextTable,
     rivals: dict[str, list[int]],
     found: dict[str, int],
     chosen: Collection[str],
@@ -146,7 +146,7 @@ def _positions(
     return up | level if level else {}
 
 
-def _theta_and_phi(table: Table, angles: list[int]) -> dict[str, int]:
+def _theta_and_phi(table: TextTable, angles: list[int]) -> dict[str, int]:
     words = {meaning(table.names[column]).word: column for column in angles}
     theta, phi = words.get("theta", words.get("θ")), words.get("phi", words.get("φ"))
     return {} if theta is None or phi is None else {"zenith": theta, "angle": phi}

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import count
 
 from beamstudio.io.exports.spelling import looks_like_formula
-from beamstudio.io.layouts.names import is_placeholder, meaning
+from beamstudio.io.layouts.column_names import is_placeholder, meaning
 from beamstudio.io.layouts.switches import holds_switches
-from beamstudio.io.tables.table import Table, excerpt
+from beamstudio.io.tables.table import TextTable, excerpt
 from beamstudio.model.errors import list_some
 
 
-def id_columns(table: Table, free: Sequence[int], warnings: list[str]) -> list[int]:
+def id_columns(table: TextTable, free: Sequence[int], warnings: list[str]) -> list[int]:
     """The column that names the nodes, or two that do so together."""
     said = {column: meaning(table.names[column]) for column in free}
     texts = [
@@ -42,7 +42,7 @@ def id_columns(table: Table, free: Sequence[int], warnings: list[str]) -> list[i
     return [column for column in named if said[column].word in ("id", "name", "label")][:1]
 
 
-def read_ids(table: Table, columns: Sequence[int], warnings: list[str]) -> tuple[str, ...]:
+def read_ids(table: TextTable, columns: Sequence[int], warnings: list[str]) -> tuple[str, ...]:
     """Ids that differ from one another, without the apostrophe that guards them in spreadsheets."""
     if not columns:
         return ()
@@ -68,5 +68,5 @@ def read_ids(table: Table, columns: Sequence[int], warnings: list[str]) -> tuple
     return tuple(ids)
 
 
-def _joined(table: Table, columns: Sequence[int]) -> list[str]:
+def _joined(table: TextTable, columns: Sequence[int]) -> list[str]:
     return ["-".join(parts) for parts in zip(*(table.columns[c] for c in columns), strict=True)]

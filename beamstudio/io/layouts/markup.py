@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from xml.etree import ElementTree
 
-from beamstudio.io.layouts.names import count_coordinates
-from beamstudio.io.tables.table import Table, check_size
+from beamstudio.io.layouts.column_names import count_coordinates
+from beamstudio.io.tables.table import TextTable, check_size
 from beamstudio.io.text import decode
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import checkpoint
@@ -25,7 +25,7 @@ def decode_xml(content: bytes, source: str) -> str:
     return decoded.text
 
 
-def parse_xml(text: str, source: str) -> Table:
+def parse_xml(text: str, source: str) -> TextTable:
     if "<!ENTITY" in text:
         raise InputError(f"{source} declares XML entities, which are not expanded.")
     try:
@@ -45,7 +45,7 @@ def parse_xml(text: str, source: str) -> Table:
     if not remarks and _local(root.tag) == "micarray":
         remarks = ["Acoular's unit is m"]
     columns = tuple(tuple(node.get(name, "") for node in nodes) for name in names)
-    return Table(source, names, columns, range(1, len(nodes) + 1), "node", tuple(remarks))
+    return TextTable(source, names, columns, range(1, len(nodes) + 1), "node", tuple(remarks))
 
 
 def _line_breaks(match: re.Match[str]) -> str:

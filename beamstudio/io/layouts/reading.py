@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from beamstudio.io.layouts.choices import read_choices
-from beamstudio.io.layouts.columns import understand
+from beamstudio.io.layouts.column_meanings import understand
+from beamstudio.io.layouts.column_names import meaning
 from beamstudio.io.layouts.geodesy import lie_on_the_ground
 from beamstudio.io.layouts.ids import read_ids
-from beamstudio.io.layouts.names import meaning
 from beamstudio.io.layouts.positions import read_positions, to_local_frame
 from beamstudio.io.layouts.roles import CARTESIAN, ColumnReading
 from beamstudio.io.layouts.switches import read_switches
 from beamstudio.io.layouts.weights import read_weights
 from beamstudio.io.tables.cells import Cells
-from beamstudio.io.tables.table import Table
+from beamstudio.io.tables.table import TextTable
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.layout import Layout
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
@@ -33,7 +33,7 @@ class LayoutReading:
 
 
 def interpret(
-    table: Table,
+    table: TextTable,
     *,
     unit: str | None = None,
     wavelength_m: float | None = None,
@@ -94,7 +94,7 @@ def _read_enabled(cells: Cells, roles: Mapping[str, ColumnReading]) -> BoolArray
 
 
 def _check_polar_twin(
-    table: Table, readings: Sequence[ColumnReading], weights: ComplexArray, warnings: list[str]
+    table: TextTable, readings: Sequence[ColumnReading], weights: ComplexArray, warnings: list[str]
 ) -> None:
     """A file with both forms of weight may have had only one of them edited."""
     twin = {}
@@ -116,7 +116,9 @@ def _check_polar_twin(
             )
 
 
-def _report_shared_positions(table: Table, positions_m: FloatArray, warnings: list[str]) -> None:
+def _report_shared_positions(
+    table: TextTable, positions_m: FloatArray, warnings: list[str]
+) -> None:
     first_rows: dict[tuple[float, ...], int] = {}
     pairs = [
         f"{table.lines[first]} and {table.lines[row]}"

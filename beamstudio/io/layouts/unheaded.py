@@ -7,12 +7,14 @@ import numpy as np
 
 from beamstudio.io.layouts.roles import CARTESIAN, POSITION_ROLES, WEIGHT_ROLES
 from beamstudio.io.tables.numbers import is_missing, parse_complex, parse_real
-from beamstudio.io.tables.table import SAMPLE_ROWS, Table
+from beamstudio.io.tables.table import SAMPLE_ROWS, TextTable
 
 _NORMAL_TOLERANCE = 0.01
 
 
-def roles_by_place(table: Table, free: Sequence[int], chosen: Collection[str]) -> dict[str, int]:
+def roles_by_place(
+    table: TextTable, free: Sequence[int], chosen: Collection[str]
+) -> dict[str, int]:
     """The first numbers that do not count the rows are x, y and z.
 
     Further columns are weights only where their form proves it.
@@ -35,7 +37,7 @@ def roles_by_place(table: Table, free: Sequence[int], chosen: Collection[str]) -
     return {role: column for role, column in roles.items() if role not in chosen}
 
 
-def could_be_degrees(table: Table, columns: Sequence[int]) -> bool:
+def could_be_degrees(table: TextTable, columns: Sequence[int]) -> bool:
     """Whether two columns huddle far from zero, as latitudes and longitudes do."""
     values = np.array(
         [[_value(cell).real for cell in table.columns[c][:SAMPLE_ROWS]] for c in columns]
@@ -45,7 +47,7 @@ def could_be_degrees(table: Table, columns: Sequence[int]) -> bool:
     return bool(np.ptp(values, axis=1).max() < 0.05 * min(np.abs(values).min(), 20))
 
 
-def holds_complex(table: Table, column: int) -> bool:
+def holds_complex(table: TextTable, column: int) -> bool:
     cells = table.columns[column][:SAMPLE_ROWS]
     return any(_value(cell).imag or cell.endswith(("0i", "0j", "0j)")) for cell in cells)
 
@@ -60,7 +62,7 @@ def _value(cell: str) -> complex:
             return complex("nan")
 
 
-def _counter(table: Table, numeric: list[int], placed: int) -> int | None:
+def _counter(table: TextTable, numeric: list[int], placed: int) -> int | None:
     """The column that numbers the rows, provided that the others tell the nodes apart."""
     if len(numeric) + placed < 3 or len(table) < 2:
         return None
@@ -90,7 +92,7 @@ def _counter(table: Table, numeric: list[int], placed: int) -> int | None:
     return None
 
 
-def _are_unit_vectors(table: Table, columns: Sequence[int]) -> bool:
+def _are_unit_vectors(table: TextTable, columns: Sequence[int]) -> bool:
     parts = [[_value(cell) for cell in table.columns[column][:SAMPLE_ROWS]] for column in columns]
     with np.errstate(all="ignore"):
         return bool((abs(np.linalg.norm(parts, axis=0) - 1) < _NORMAL_TOLERANCE).all())

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from beamstudio.io.solver_files.folding import field_table, level_table
 from beamstudio.io.solver_files.frequencies import pick_frequency, unchecked_frequency
-from beamstudio.io.solver_files.grid import field_table, level_table
-from beamstudio.io.solver_files.rows import Line, from_decibels, quoted, read_rows
+from beamstudio.io.solver_files.rows import TextLine, from_decibels, quoted, read_rows
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.value import FloatArray
@@ -18,12 +18,12 @@ _TITLE = re.compile(r"([^\[\]]{1,80})\[([^\[\]]{0,40})\]")
 _FREQUENCY_IN_NAME = re.compile(r"\(f=(\d+(?:\.\d+)?)\)")
 
 
-def is_cst_text(lines: Sequence[Line]) -> bool:
+def is_cst_text(lines: Sequence[TextLine]) -> bool:
     return _header_position(lines) is not None
 
 
 def read_cst_text(
-    lines: Sequence[Line], frequency_hz: float | None, file_name: str = ""
+    lines: Sequence[TextLine], frequency_hz: float | None, file_name: str = ""
 ) -> tuple[PatternTable, list[str]]:
     position = _header_position(lines) or 0
     titles = _titles(lines[position])
@@ -57,12 +57,12 @@ def read_cst_text(
     return field_table(values[0], values[1], e_theta, e_phi), notes
 
 
-def _titles(line: Line) -> list[tuple[str, str]]:
+def _titles(line: TextLine) -> list[tuple[str, str]]:
     """Names and units, without the padding that CST puts inside them."""
     return _TITLE.findall(re.sub(r'[\s,;"]', "", line.text[:2000].lower()))
 
 
-def _header_position(lines: Sequence[Line]) -> int | None:
+def _header_position(lines: Sequence[TextLine]) -> int | None:
     for position, line in enumerate(lines[:20]):
         titles = _titles(line)
         if len(titles) >= 3 and titles[0][1] == "deg." and titles[2][0].startswith("abs("):

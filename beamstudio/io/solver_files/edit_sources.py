@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beamstudio.io.solver_files.rows import Line, quoted, read_number
+from beamstudio.io.solver_files.rows import TextLine, quoted, read_number
 from beamstudio.io.solver_files.titled_rows import find_header, rows_below
 from beamstudio.model.errors import InputError
 from beamstudio.model.value import ComplexArray
@@ -18,11 +18,11 @@ _WATTS_AT_0_DB = {"dbw": 1.0, "dbm": 1e-3}
 _RADIANS = {"deg": math.pi / 180, "°": math.pi / 180, "rad": 1.0, "": 1.0}
 
 
-def is_edit_sources(lines: Sequence[Line]) -> bool:
+def is_edit_sources(lines: Sequence[TextLine]) -> bool:
     return find_header(lines, _is_header) is not None
 
 
-def read_edit_sources(lines: Sequence[Line]) -> tuple[list[str], ComplexArray, list[str]]:
+def read_edit_sources(lines: Sequence[TextLine]) -> tuple[list[str], ComplexArray, list[str]]:
     """Source names, wave amplitudes with a largest magnitude of 1, and notes."""
     header = find_header(lines, _is_header)
     if header is None:

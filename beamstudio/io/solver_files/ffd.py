@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from beamstudio.io.solver_files.folding import field_table
 from beamstudio.io.solver_files.frequencies import pick_frequency, unchecked_frequency
-from beamstudio.io.solver_files.grid import field_table
-from beamstudio.io.solver_files.rows import Line, read_row, read_rows
+from beamstudio.io.solver_files.rows import TextLine, read_row, read_rows
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.value import FloatArray
@@ -15,7 +15,7 @@ from beamstudio.model.value import FloatArray
 _KEYWORD = re.compile(r'"?(frequencies|frequency)\b(.*)', re.IGNORECASE)
 
 
-def is_ffd(lines: Sequence[Line]) -> bool:
+def is_ffd(lines: Sequence[TextLine]) -> bool:
     """Whether the text opens with two ranges of angles and goes on as an .ffd does."""
     try:
         theta, phi, after = lines[:3]
@@ -25,7 +25,9 @@ def is_ffd(lines: Sequence[Line]) -> bool:
         return False
 
 
-def read_ffd(lines: Sequence[Line], frequency_hz: float | None) -> tuple[PatternTable, list[str]]:
+def read_ffd(
+    lines: Sequence[TextLine], frequency_hz: float | None
+) -> tuple[PatternTable, list[str]]:
     if len(lines) < 3:
         raise InputError("An .ffd file has two lines of angles and then the field; this has less.")
     thetas, phis = (_angles(line, len(lines)) for line in lines[:2])
@@ -44,7 +46,7 @@ def read_ffd(lines: Sequence[Line], frequency_hz: float | None) -> tuple[Pattern
     return table, [] if offered else unchecked_frequency(frequency_hz)
 
 
-def _angles(line: Line, most: int) -> FloatArray:
+def _angles(line: TextLine, most: int) -> FloatArray:
     start, stop, count = read_row(line, 3)
     if count != round(count) or not 1 <= count <= most:
         raise InputError(
@@ -54,10 +56,10 @@ def _angles(line: Line, most: int) -> FloatArray:
     return np.linspace(start, stop, round(count))
 
 
-def _blocks(lines: Sequence[Line]) -> list[tuple[float | None, Sequence[Line]]]:
+def _blocks(lines: Sequence[TextLine]) -> list[tuple[float | None, Sequence[TextLine]]]:
     """The rows of field under each frequency."""
     marks = [
-        (position, match[1].lower(), read_row(Line(line.number, match[2]), 1)[0])
+        (position, match[1].lower(), read_row(TextLine(line.number, match[2]), 1)[0])
         for position, line in enumerate(lines)
         if line.text[0] in 'Ff"' and (match := _KEYWORD.match(line.text))
     ]

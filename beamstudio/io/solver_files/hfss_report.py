@@ -14,7 +14,7 @@ from beamstudio.io.solver_files.report_quantities import (
     quantity_of,
     table_of,
 )
-from beamstudio.io.solver_files.rows import Line, quoted, read_number
+from beamstudio.io.solver_files.rows import TextLine, quoted, read_number
 from beamstudio.io.solver_files.titled_rows import Header, find_header, rows_below
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.imported import PatternTable
@@ -38,12 +38,12 @@ class _Column:
     sweep: str | None
 
 
-def is_report(lines: Sequence[Line]) -> bool:
+def is_report(lines: Sequence[TextLine]) -> bool:
     return find_header(lines, _is_header) is not None
 
 
 def read_report(
-    lines: Sequence[Line], frequency_hz: float | None
+    lines: Sequence[TextLine], frequency_hz: float | None
 ) -> tuple[PatternTable, list[str]]:
     header = find_header(lines, _is_header)
     if header is None:
@@ -90,7 +90,7 @@ def _is_header(titles: list[str]) -> bool:
 
 
 def _cells(
-    lines: Sequence[Line], header: Header, columns: list[_Column]
+    lines: Sequence[TextLine], header: Header, columns: list[_Column]
 ) -> tuple[list[int], FloatArray]:
     """Line numbers, and values by column in which a blank cell is NaN."""
     numbers, rows = [], []

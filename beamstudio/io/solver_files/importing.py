@@ -11,8 +11,14 @@ import numpy as np
 
 from beamstudio.io.solver_files.edit_sources import read_edit_sources
 from beamstudio.io.solver_files.embedded import check_member, embedded_patterns
-from beamstudio.io.solver_files.files import Kind, kind_of, naming, patterns_in, unknown_kind
-from beamstudio.io.solver_files.options import ImportOptions
+from beamstudio.io.solver_files.file_kinds import (
+    FileKind,
+    kind_of,
+    naming,
+    patterns_in,
+    unknown_kind,
+)
+from beamstudio.io.solver_files.import_options import ImportOptions
 from beamstudio.io.solver_files.pattern_index import Entry, read_index
 from beamstudio.io.solver_files.ports import Pairing, check_port_count
 from beamstudio.io.solver_files.rows import content_lines
@@ -89,12 +95,12 @@ class _Import:
         files = self._by_kind(given)
         listed: set[Path] = set()
         # An index comes first, since its positions also settle the other files' port names.
-        for index in files.pop(Kind.INDEX, [])[:1]:
+        for index in files.pop(FileKind.INDEX, [])[:1]:
             entries = self._take_index(index)
             listed = {entry.path.resolve() for entry in entries}
         for kind, take in (
-            (Kind.TOUCHSTONE, self._take_matrix),
-            (Kind.SOURCES, self._take_weights),
+            (FileKind.TOUCHSTONE, self._take_matrix),
+            (FileKind.SOURCES, self._take_weights),
         ):
             found = files.pop(kind, [])
             if len(found) > 1:
@@ -124,8 +130,8 @@ class _Import:
             earlier = SolverData(design.layout.positions_m, design.frequency_hz)
         return replace(design, solver_data=replace(earlier, **self.results))
 
-    def _by_kind(self, given: Sequence[Path]) -> dict[Kind, list[Path]]:
-        kinds: dict[Path, Kind] = {}
+    def _by_kind(self, given: Sequence[Path]) -> dict[FileKind, list[Path]]:
+        kinds: dict[Path, FileKind] = {}
         for path in given:
             if path.is_dir():
                 kinds |= _results_in(path)
@@ -137,8 +143,8 @@ class _Import:
         files = defaultdict(list)
         for path in {path.resolve(): path for path in kinds}.values():
             files[kinds[path]].append(path)
-        if len(files.get(Kind.INDEX, [])) > 1:
-            first, *others = files[Kind.INDEX]
+        if len(files.get(FileKind.INDEX, [])) > 1:
+            first, *others = files[FileKind.INDEX]
             self.notes.append(f"The index {first.name} is used, and not {_names(others)}.")
         return files
 
@@ -146,10 +152,10 @@ class _Import:
         with naming(path.name):
             lines = content_lines(read_text(path))
             entries = read_index(lines, path)
-            self._take_set(entries, Kind.FFD, path.name)
+            self._take_set(entries, FileKind.FFD, path.name)
         return entries
 
-    def _take_set(self, entries: Sequence[Entry], kind: Kind, source: str) -> None:
+    def _take_set(self, entries: Sequence[Entry], kind: FileKind, source: str) -> None:
         check_port_count(len(entries), "element patterns", self.design.layout)
         places = [entry.location_m for entry in entries]
         located = all(places) and bool(np.ptp(np.array(places), axis=0).any())
@@ -179,7 +185,7 @@ class _Import:
         )
         self.notes += [read, *notes, *assumed]
 
-    def _take_patterns(self, path: Path, kind: Kind) -> None:
+    def _take_patterns(self, path: Path, kind: FileKind) -> None:
         layout = self.design.layout
         patterns = patterns_in(path, kind, self.design.frequency_hz)
         tables, ports = patterns.tables, patterns.ports or len(layout)
@@ -225,7 +231,7 @@ class _Import:
         self.notes += [read, *notes, *paired]
 
 
-def _results_in(folder: Path) -> dict[Path, Kind]:
+def _results_in(folder: Path) -> dict[Path, FileKind]:
     """Logs, and whatever else lies beside a solver's results, are passed over."""
     try:
         paths = sorted(path for path in folder.iterdir() if path.is_file())

@@ -3,8 +3,8 @@
 import numpy as np
 
 from beamstudio.coupling.nec_output import NecSolution, read_solutions
+from beamstudio.io.solver_files.folding import field_table
 from beamstudio.io.solver_files.frequencies import pick_frequency
-from beamstudio.io.solver_files.grid import field_table
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable
 

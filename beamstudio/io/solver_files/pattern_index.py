@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 from xml.etree import ElementTree
 
-from beamstudio.io.solver_files.rows import Line, quoted, read_number
+from beamstudio.io.solver_files.rows import TextLine, quoted, read_number
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.layout import MAX_COORDINATE_M
@@ -37,7 +37,7 @@ class Entry:
         return replace(table, e_theta=table.e_theta / watts**0.5, e_phi=table.e_phi / watts**0.5)
 
 
-def is_index(lines: Sequence[Line]) -> bool:
+def is_index(lines: Sequence[TextLine]) -> bool:
     opening = lines[0].text
     if opening.startswith(("<", "{")):
         mark = "<ElementPatterns" if opening.startswith("<") else '"element_pattern"'
@@ -45,7 +45,7 @@ def is_index(lines: Sequence[Line]) -> bool:
     return _TEXT_HEADER.match(opening) is not None
 
 
-def read_index(lines: Sequence[Line], path: Path) -> list[Entry]:
+def read_index(lines: Sequence[TextLine], path: Path) -> list[Entry]:
     opening = lines[0].text[0]
     if opening not in "<{":
         return [_text_entry(line, path) for line in lines[1:]]
@@ -58,7 +58,7 @@ def read_index(lines: Sequence[Line], path: Path) -> list[Entry]:
         raise InputError(f"It is not a whole index of element patterns ({error}).") from None
 
 
-def _text_entry(line: Line, index: Path) -> Entry:
+def _text_entry(line: TextLine, index: Path) -> Entry:
     words = line.text.split()
     if len(words) not in (2, 5):
         raise InputError(

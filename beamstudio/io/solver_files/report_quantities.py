@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamstudio.io.solver_files.grid import field_table, level_table
+from beamstudio.io.solver_files.folding import field_table, level_table
 from beamstudio.io.solver_files.rows import from_decibels, quoted
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable

@@ -13,23 +13,23 @@ import numpy as np
 
 from beamstudio.io.tables.table import excerpt
 from beamstudio.model.errors import InputError
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import FloatArray
-from beamstudio.pattern.waves import chunks
 
 _LARGEST = 1e100
 _COMMENT_MARKS = ("#", "!", "//", "%")
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
 
 
-def content_lines(text: str) -> list[Line]:
+def content_lines(text: str) -> list[TextLine]:
     """The lines that are neither empty nor comments, trimmed."""
     lines = text.splitlines()
     return [
-        Line(number, trimmed)
+        TextLine(number, trimmed)
         for rows in chunks(len(lines), 1)
         for number, line in enumerate(lines[rows], rows.start + 1)
         if (trimmed := line.strip()).strip(',; \t"') and not trimmed.startswith(_COMMENT_MARKS)
@@ -51,7 +51,7 @@ def read_number(cell: str, line: int) -> float:
     return value
 
 
-def read_row(line: Line, width: int) -> list[float]:
+def read_row(line: TextLine, width: int) -> list[float]:
     """`width` numbers set apart by spaces, semicolons or commas."""
     text = line.text.replace('"', " ")
     cells = [bare for cell in text.replace(";", " ").split() if (bare := cell.strip(","))]
@@ -62,7 +62,7 @@ def read_row(line: Line, width: int) -> list[float]:
     return [read_number(cell, line.number) for cell in cells]
 
 
-def read_rows(lines: Sequence[Line], width: int) -> FloatArray:
+def read_rows(lines: Sequence[TextLine], width: int) -> FloatArray:
     table = np.empty((len(lines), width))
     for rows in chunks(len(lines), width):
         clean = _read_clean(lines[rows], width)
@@ -70,7 +70,7 @@ def read_rows(lines: Sequence[Line], width: int) -> FloatArray:
     return table
 
 
-def _read_clean(lines: Sequence[Line], width: int) -> FloatArray | None:
+def _read_clean(lines: Sequence[TextLine], width: int) -> FloatArray | None:
     """The quick way, for rows as solvers write them."""
     try:
         table = np.loadtxt([line.text for line in lines], ndmin=2, comments=None)

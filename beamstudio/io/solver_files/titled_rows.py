@@ -4,7 +4,7 @@ import csv
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from beamstudio.io.solver_files.rows import Line
+from beamstudio.io.solver_files.rows import TextLine
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import checkpoint
 
@@ -18,7 +18,7 @@ class Header(NamedTuple):
     position: int
 
 
-def find_header(lines: Sequence[Line], is_header: Callable[[list[str]], bool]) -> Header | None:
+def find_header(lines: Sequence[TextLine], is_header: Callable[[list[str]], bool]) -> Header | None:
     """The first of the opening lines that some delimiter splits into the wanted titles."""
     for position, line in enumerate(lines[:_MOST_TITLE_LINES]):
         for delimiter in _DELIMITERS:
@@ -27,7 +27,7 @@ def find_header(lines: Sequence[Line], is_header: Callable[[list[str]], bool]) -
     return None
 
 
-def rows_below(lines: Sequence[Line], header: Header) -> Iterator[tuple[int, dict[int, str]]]:
+def rows_below(lines: Sequence[TextLine], header: Header) -> Iterator[tuple[int, dict[int, str]]]:
     """Each row's line number, and its cells that are not blank, by column."""
     last_titled = max(column for column, title in enumerate(header.titles) if title)
     for line in lines[header.position + 1 :]:
@@ -41,7 +41,7 @@ def rows_below(lines: Sequence[Line], header: Header) -> Iterator[tuple[int, dic
         yield line.number, cells
 
 
-def _split(line: Line, delimiter: str) -> list[str]:
+def _split(line: TextLine, delimiter: str) -> list[str]:
     try:
         cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:

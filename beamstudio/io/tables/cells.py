@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beamstudio.io.tables import numbers
-from beamstudio.io.tables.table import SAMPLE_ROWS, Table, excerpt
+from beamstudio.io.tables.table import SAMPLE_ROWS, TextTable, excerpt
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.value import ComplexArray, FloatArray
@@ -17,7 +17,7 @@ from beamstudio.model.value import ComplexArray, FloatArray
 class Cells:
     """Reads the `used` columns, which together show the decimal mark. Adds to `warnings`."""
 
-    def __init__(self, table: Table, used: Iterable[int], warnings: list[str]) -> None:
+    def __init__(self, table: TextTable, used: Iterable[int], warnings: list[str]) -> None:
         self.table = table
         self.warnings = warnings
         self._marks = {

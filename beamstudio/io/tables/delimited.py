@@ -10,7 +10,7 @@ from beamstudio.io.tables.table import (
     MAX_TABLE_BYTES,
     SAMPLE_ROWS,
     Recogniser,
-    Table,
+    TextTable,
     check_size,
 )
 from beamstudio.io.text import tidy
@@ -37,7 +37,7 @@ _COMMA_FORMS = str.maketrans({"，": ",", "；": ";"})
 Line = tuple[int, str]
 
 
-def parse_delimited(text: str, source: str, recognise: Recogniser) -> Table:
+def parse_delimited(text: str, source: str, recognise: Recogniser) -> TextTable:
     if len(text) > MAX_TABLE_BYTES:
         raise InputError(f"{source} is longer than {MAX_TABLE_BYTES / 1e6:.0f} MB, the limit.")
     lines, comments = _sort_lines(tidy(text).translate(_COMMA_FORMS), source)

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from beamstudio.io.tables.numbers import is_missing, is_number
-from beamstudio.io.tables.table import SAMPLE_ROWS, Recogniser, Table, check_size, excerpt
+from beamstudio.io.tables.table import SAMPLE_ROWS, Recogniser, TextTable, check_size, excerpt
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.progress import checkpoint
 
@@ -36,7 +36,7 @@ class Sheet:
     line_word: str = "line"
 
 
-def frame(sheet: Sheet, recognise: Recogniser) -> Table:
+def frame(sheet: Sheet, recognise: Recogniser) -> TextTable:
     rows = [row for row in sheet.rows if not all(map(_RULE.fullmatch, row.cells))]
     if not any(map(_has_number, rows[: 5 * SAMPLE_ROWS])):
         raise InputError(f"{sheet.source} holds no table of numbers.")
@@ -63,7 +63,7 @@ def frame(sheet: Sheet, recognise: Recogniser) -> Table:
     columns = list(zip(*(_fitted(sheet, row, typical, width) for row in body), strict=True))
     kept = [index for index, cells in enumerate(columns) if names[index] or any(cells)]
     remarks = [row for row in titles if row.cells != names] + footers + sheet.comments
-    return Table(
+    return TextTable(
         sheet.source,
         tuple(names[index] for index in kept),
         tuple(columns[index] for index in kept),

@@ -18,7 +18,7 @@ Recogniser = Callable[[Sequence[str]], int]
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Columns of cells. `names` are empty without a header; `lines` place each row in `source`.
 
     `remarks` are the titles and comments round the table, which may state a unit.

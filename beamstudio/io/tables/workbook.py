@@ -15,7 +15,7 @@ from beamstudio.io.tables.table import (
     MAX_UNPACKED_BYTES,
     SAMPLE_ROWS,
     Recogniser,
-    Table,
+    TextTable,
     check_size,
 )
 from beamstudio.model.errors import Cancelled, InputError, list_some
@@ -34,7 +34,7 @@ def packed_names(content: bytes, source: str) -> list[str]:
     return [member.filename for member in members]
 
 
-def parse_workbook(content: bytes, source: str, recognise: Recogniser) -> Table:
+def parse_workbook(content: bytes, source: str, recognise: Recogniser) -> TextTable:
     """The first sheet with a header that `recognise` knows, or else the first with numbers."""
     tables, failures = {}, []
     sheets = _read_sheets(content, source)
@@ -56,7 +56,7 @@ def parse_workbook(content: bytes, source: str, recognise: Recogniser) -> Table:
     return replace(table, warnings=(*table.warnings, others))
 
 
-def _table(rows: list[Row], source: str, recognise: Recogniser) -> Table:
+def _table(rows: list[Row], source: str, recognise: Recogniser) -> TextTable:
     if all(len(row.cells) == 1 for row in rows):
         # Delimited text that was opened without being split into columns.
         lines = {row.line: row.text for row in rows}

@@ -23,7 +23,7 @@ from beamstudio.pattern.grid import grid_of, step_for
 from beamstudio.pattern.limits import check_time, scan_seconds
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
-from beamstudio.pattern.zones import demanded_zones
+from beamstudio.pattern.zones import specified_zones
 
 LEAST_EFFICIENCY_DB = -120.0
 """Below this, the pattern is lost in the rounding of double precision."""
@@ -104,7 +104,7 @@ class Request:
             self.rules.append(PowerLimit(problem, space, freedom.min_main_lobe_db - spread_db))
         self.ripple = None if shape is None else Ripple(problem, space, shape)
         self.rules += [self.ripple] if self.ripple else []
-        self.rules += [ZoneLevel(problem, space, *zone) for zone in demanded_zones(problem)]
+        self.rules += [ZoneLevel(problem, space, *zone) for zone in specified_zones(problem)]
 
     @property
     def why_unproven(self) -> str:

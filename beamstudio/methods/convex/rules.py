@@ -11,7 +11,7 @@ import numpy as np
 
 from beamstudio.cones import Cones
 from beamstudio.methods.convex.space import Space, split
-from beamstudio.model.demands import Shape
+from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.lobes import Lobes

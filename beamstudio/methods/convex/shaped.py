@@ -8,12 +8,12 @@ import numpy as np
 
 from beamstudio.methods.convex.rules import Limits, LobesOf, Rule, half_ripple
 from beamstudio.methods.convex.space import Space
-from beamstudio.model.demands import Shape
 from beamstudio.model.errors import InputError
+from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.limits import check_matrix
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.zones import between_offsets, crests, spread_over
+from beamstudio.pattern.zones import between_offsets, local_maxima, spread_over
 
 _PROJECTIONS = 200
 
@@ -51,7 +51,7 @@ class Ripple(Rule):
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         level = np.sqrt(self._problem.manifold.power(weights, self._probes))
         usages = np.abs(level / self._wanted(self._probes) - 1) / self._half
-        high = crests(usages)
+        high = local_maxima(usages)
         high = high[np.argsort(-usages[high])[:100]]
         self._directions = np.vstack(
             [self._directions, self._probes[high[usages[high] > 0.998 * allowed]]]

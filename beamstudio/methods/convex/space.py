@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.model.errors import InputError
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.waves import chunks
 
 _TERMS_AT_ONCE = 200_000_000
 

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beamstudio.methods.registry import Outcome
-from beamstudio.methods.synthesis import pose, record
+from beamstudio.methods.synthesis import record
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback, reporting_to
 from beamstudio.model.run import Run
 from beamstudio.model.settings import setting
 from beamstudio.model.value import ComplexArray, FloatArray
+from beamstudio.pattern.problem import Problem
 
 CROWD = "crowd"
 DIRECTIVITY = "directivity_dbi"
@@ -78,6 +79,6 @@ def adopt_front_point(run: Run, pick: int, *, progress: ProgressCallback | None 
         details=front.details(),
     )
     with reporting_to(progress) as report:
-        problem = pose(run.design, report)
+        problem = Problem(run.design, report)
         adopted = record(problem, outcome, run.method, settings, run.seed, run.seconds)
     return replace(adopted, name=f"{run.method} point {pick}")

@@ -10,11 +10,10 @@ import numpy as np
 from beamstudio.methods.population.members import Members
 from beamstudio.methods.population.search import Search, SearchSettings
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.model.progress import ProgressCallback
+from beamstudio.model.progress import ProgressCallback, chunks
 from beamstudio.model.settings import setting
 from beamstudio.model.value import FloatArray, IndexArray
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.waves import chunks
 
 Algorithm = Callable[[Search, Any], None]
 AlgorithmT = TypeVar("AlgorithmT", bound=Algorithm)

@@ -11,10 +11,10 @@ from beamstudio.methods.population.harness import optimiser, parameter
 from beamstudio.methods.population.members import Members, pareto_front
 from beamstudio.methods.population.search import Search, SearchSettings, population_setting
 from beamstudio.methods.registry import Group
+from beamstudio.model.geometry import fibonacci_sphere
+from beamstudio.model.progress import chunks
 from beamstudio.model.settings import setting
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import fibonacci_sphere
-from beamstudio.pattern.waves import chunks
 
 _FIRST_PHASE_SPREAD = 0.05
 _SPHERE_SAMPLES = (4000, 60_000)

@@ -13,16 +13,15 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from beamstudio.model.progress import checkpoint
+from beamstudio.manifolds.manifold import Manifold
+from beamstudio.model.geometry import tangents
+from beamstudio.model.progress import checkpoint, chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import tangents
 from beamstudio.pattern.grid import grid_of, sample_count
 from beamstudio.pattern.limits import check_grid, check_matrix
 from beamstudio.pattern.main_lobe import MainArc, MainLobe, along_rays, within_first_nulls
-from beamstudio.pattern.manifold import Manifold
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, Region
-from beamstudio.pattern.waves import chunks
 
 Powers = NDArray[np.float32]
 """(samples, members). Single precision is good to -130 dB, far below what a search reaches."""

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from beamstudio.io.project_file import save_project
-from beamstudio.model.demands import Demands, MaskSegment, Null, Shape
 from beamstudio.model.design import Design
 from beamstudio.model.element import Element
 from beamstudio.model.hardware_errors import HardwareErrors
@@ -15,6 +14,7 @@ from beamstudio.model.layout import Layout
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.project import Project
 from beamstudio.model.run import Run
+from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
 from beamstudio.model.study import Column, Curve, Figure, Study, Table
 from beamstudio.model.target import Target
 

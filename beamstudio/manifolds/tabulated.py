@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import Manifold, Sampler
+from beamstudio.manifolds.plane_waves import phasors
+from beamstudio.manifolds.point_sources import PointSources
+from beamstudio.model.geometry import cross, fibonacci_sphere
 from beamstudio.model.imported import PatternTable
+from beamstudio.model.interpolation import TableField
+from beamstudio.model.progress import chunks
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import cross, fibonacci_sphere
-from beamstudio.pattern.interpolation import TableField
-from beamstudio.pattern.manifold import Manifold, Sampler
-from beamstudio.pattern.sources import SourceManifold
-from beamstudio.pattern.waves import chunks, phasors
 
 _ELEMENT_APERTURE = 0.5
 _POLARISATION_SAMPLES = 600
@@ -26,7 +27,7 @@ class SharedPatternManifold(Manifold):
     carries the power of both of the table's.
     """
 
-    def __init__(self, array: SourceManifold, pattern: TableField) -> None:
+    def __init__(self, array: PointSources, pattern: TableField) -> None:
         self.array = array
         self.pattern = pattern
         self.ports = array.ports
@@ -67,7 +68,7 @@ class EmbeddedManifold(Manifold):
 
     polarisations = 2
 
-    def __init__(self, array: SourceManifold, patterns: TableField) -> None:
+    def __init__(self, array: PointSources, patterns: TableField) -> None:
         self.array = array
         self.patterns = patterns
         self.ports = array.ports
@@ -113,8 +114,8 @@ def total_manifold(table: PatternTable, positions: FloatArray) -> SharedPatternM
     """The whole array's pattern, as a single port. `positions` are in wavelengths."""
     if table.phased:
         table = min(table, _about(table, positions.mean(axis=0)), key=_roughness)
-    manifold = SharedPatternManifold(SourceManifold(np.zeros((1, 3))), TableField(table, degree=5))
-    manifold.aperture = SourceManifold(positions).aperture + _ELEMENT_APERTURE
+    manifold = SharedPatternManifold(PointSources(np.zeros((1, 3))), TableField(table, degree=5))
+    manifold.aperture = PointSources(positions).aperture + _ELEMENT_APERTURE
     return manifold
 
 
@@ -129,8 +130,8 @@ def _roughness(table: PatternTable) -> float:
     return sum(float(np.linalg.norm(np.diff(part, axis=a))) for part in fields for a in (1, 2))
 
 
-def _far(array: SourceManifold) -> SourceManifold:
-    return SourceManifold(array.positions, currents=array.currents)
+def _far(array: PointSources) -> PointSources:
+    return PointSources(array.positions, currents=array.currents)
 
 
 def _likest_dipole(patterns: TableField) -> tuple[bool, ComplexArray]:

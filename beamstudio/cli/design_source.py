@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from beamstudio.cli.options import frequency_hz
-from beamstudio.engine.sources import built_in_project
 from beamstudio.io.atomic import check_writable
-from beamstudio.model.demands import Demands, MaskSegment, Null, Shape
+from beamstudio.model.built_in import built_in_project
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.project import Project
 from beamstudio.model.quantities import SPEED_OF_LIGHT
 from beamstudio.model.settings import build, describe
+from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
 
 T = TypeVar("T")
 

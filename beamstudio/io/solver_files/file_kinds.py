@@ -22,7 +22,7 @@ _OPENING_CHARACTERS = 1_000_000
 _PATTERN_FORMS = "an HFSS report as CSV, an .ffd file, CST far-field text or NEC output"
 
 
-class Kind(Enum):
+class FileKind(Enum):
     TOUCHSTONE = "Touchstone"
     SOURCES = "Edit Sources"
     INDEX = "an index of element patterns"
@@ -52,21 +52,21 @@ def naming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
 
 
-def kind_of(path: Path) -> Kind | None:
+def kind_of(path: Path) -> FileKind | None:
     if is_touchstone(path.suffix):
-        return Kind.TOUCHSTONE
+        return FileKind.TOUCHSTONE
     if path.suffix.lower() == ".ffd":
-        return Kind.FFD
+        return FileKind.FFD
     text = read_text(path)
     if is_nec_output(text):
-        return Kind.NEC
+        return FileKind.NEC
     lines = content_lines(text[:_OPENING_CHARACTERS])
     tests = {
-        Kind.INDEX: is_index,
-        Kind.CST: is_cst_text,
-        Kind.SOURCES: is_edit_sources,
-        Kind.REPORT: is_report,
-        Kind.FFD: is_ffd,
+        FileKind.INDEX: is_index,
+        FileKind.CST: is_cst_text,
+        FileKind.SOURCES: is_edit_sources,
+        FileKind.REPORT: is_report,
+        FileKind.FFD: is_ffd,
     }
     with naming(path.name):
         return next((kind for kind, test in tests.items() if lines and test(lines)), None)
@@ -81,11 +81,11 @@ def unknown_kind(path: Path) -> InputError:
     )
 
 
-def patterns_in(path: Path, kind: Kind | None, frequency_hz: float | None) -> Patterns:
+def patterns_in(path: Path, kind: FileKind | None, frequency_hz: float | None) -> Patterns:
     text = read_text(path)
     with naming(path.name):
         ports = None
-        if kind is Kind.NEC:
+        if kind is FileKind.NEC:
             (tables, ports), notes = read_nec_patterns(text, frequency_hz), list[str]()
         else:
             table, notes = _one_pattern(text, path, kind, frequency_hz)
@@ -94,13 +94,13 @@ def patterns_in(path: Path, kind: Kind | None, frequency_hz: float | None) -> Pa
 
 
 def _one_pattern(
-    text: str, path: Path, kind: Kind | None, frequency_hz: float | None
+    text: str, path: Path, kind: FileKind | None, frequency_hz: float | None
 ) -> tuple[PatternTable, list[str]]:
-    if kind is Kind.FFD:
+    if kind is FileKind.FFD:
         return read_ffd(content_lines(text), frequency_hz)
-    if kind is Kind.REPORT:
+    if kind is FileKind.REPORT:
         return read_report(content_lines(text), frequency_hz)
-    if kind is Kind.CST:
+    if kind is FileKind.CST:
         return read_cst_text(content_lines(text), frequency_hz, path.name)
     found = "It is not a pattern" if kind is None else f"It is {kind.value}, not a pattern"
     raise InputError(f"{found}. Choose {_PATTERN_FORMS}.")

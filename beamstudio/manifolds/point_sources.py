@@ -4,16 +4,17 @@ from functools import cached_property
 
 import numpy as np
 
+from beamstudio.manifolds.manifold import Manifold, Sampler
+from beamstudio.manifolds.plane_waves import PlaneWaves, phasors
+from beamstudio.model.elements.axial import AxialPattern
+from beamstudio.model.geometry import aperture_of, frame_about
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.elements import AxialPattern
-from beamstudio.pattern.geometry import frame_about
-from beamstudio.pattern.manifold import Manifold, Sampler, aperture_of
-from beamstudio.pattern.waves import PlaneWaves, chunks, phasors
 
 _MAX_LEGENDRE_DEGREE = 48
 
 
-class SourceManifold(Manifold):
+class PointSources(Manifold):
     """F(u) = g(u) sum_s (C w)_s exp(+2 pi j u.p_s), with positions p in wavelengths.
 
     `currents` is C, (sources, ports), and holds any coupling; without it each port drives its own
@@ -49,10 +50,10 @@ class SourceManifold(Manifold):
             response *= self.element(directions)[:, None]
         return response[None]
 
-    def select(self, ports: IndexArray) -> "SourceManifold":
+    def select(self, ports: IndexArray) -> "PointSources":
         if self.currents is None:
-            return SourceManifold(self.positions[ports], self.element, None, self.distance)
-        return SourceManifold(self.positions, self.element, self.currents[:, ports], self.distance)
+            return PointSources(self.positions[ports], self.element, None, self.distance)
+        return PointSources(self.positions, self.element, self.currents[:, ports], self.distance)
 
     def field(self, weights: ComplexArray, directions: FloatArray) -> ComplexArray:
         if self.distance is not None:
@@ -74,7 +75,7 @@ class SourceManifold(Manifold):
 
     def mean_power(self, weights: ComplexArray) -> float:
         if self.distance is not None:
-            return SourceManifold(self.positions, self.element, self.currents).mean_power(weights)
+            return PointSources(self.positions, self.element, self.currents).mean_power(weights)
         sources = len(self.positions)
         series = np.ones(1) if self.element is None else _legendre_series(self.element)
         pair_cost = sources**2 * (15 if self.element is None else 100 * np.count_nonzero(series))

@@ -31,7 +31,7 @@ def methods_setting() -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Contender:
+class ComparedMethod:
     """`run` is its finished result on the design as it stands, where there is one."""
 
     label: str
@@ -43,7 +43,7 @@ class Contender:
     def known_settings(self) -> dict[str, Setting]:
         return describe(find_method(self.method).settings_type)
 
-    def with_setting(self, name: str, value: Any) -> "Contender":
+    def with_setting(self, name: str, value: Any) -> "ComparedMethod":
         """Unchanged if the method has no such setting."""
         if name not in self.known_settings:
             return self
@@ -58,7 +58,7 @@ class Contender:
         return self.run or self.synthesize(design, seed, progress)
 
 
-def read_contender(text: str, design: Design) -> Contender:
+def read_contender(text: str, design: Design) -> ComparedMethod:
     """Read a method's name followed by its settings, such as ``ga population=50``."""
     name, *pairs = _BEFORE_A_SETTING.split(text.strip())
     settings = dict(pair.split("=", 1) for pair in pairs)
@@ -67,7 +67,7 @@ def read_contender(text: str, design: Design) -> Contender:
         build(settings_type, settings, design.wavelength_m)
     except InputError as error:
         raise InputError(f"In '{text}': {error}") from None
-    return Contender(" ".join([name, *pairs]), name, settings)
+    return ComparedMethod(" ".join([name, *pairs]), name, settings)
 
 
 def spell_contender(name: str, values: Mapping[str, Any]) -> str:
@@ -77,12 +77,12 @@ def spell_contender(name: str, values: Mapping[str, Any]) -> str:
     return " ".join([name, *(f"{key}={known[key].show(values[key])}" for key in changed)])
 
 
-def contenders_of(
+def compared_methods(
     plan: Plan, methods: Sequence[str], fallback: Sequence[str] = ("uniform", DEFAULT_METHOD)
-) -> list[Contender]:
+) -> list[ComparedMethod]:
     """The named methods, or else the plan's runs, or else the fallback, under distinct labels."""
     if plan.subjects and not methods:
-        found = [Contender(run.name, run.method, run.settings, run) for run in plan.subjects]
+        found = [ComparedMethod(run.name, run.method, run.settings, run) for run in plan.subjects]
     else:
         found = [read_contender(text, plan.design) for text in methods or fallback]
     uses: Counter[str] = Counter()
@@ -95,7 +95,7 @@ def contenders_of(
 
 def single_run(plan: Plan, method: str, fallback: str) -> Run:
     """The run for a study of one: the named method's, or else the plan's last."""
-    contender = contenders_of(plan, [method] if method.strip() else [], [fallback])[-1]
+    contender = compared_methods(plan, [method] if method.strip() else [], [fallback])[-1]
     return contender.run or plan.trials.prepare(
         lambda progress: contender.synthesize(plan.design, plan.seed, progress)
     )

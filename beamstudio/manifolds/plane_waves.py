@@ -1,14 +1,13 @@
 """Sums of plane waves, F(u) = sum_k c_k exp(+2 pi j u.p_k), with positions p in wavelengths."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from beamstudio.model.progress import checkpoint
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import ComplexArray, FloatArray
 
-_CHUNK_TERMS = 32_768  # small enough to stay in the processor's cache
 MAX_KEPT_TERMS = 16_000_000
 _TRANSFORM_ACCURACY = 1e-10
 _ROUGH_ACCURACY = 1e-4
@@ -34,14 +33,6 @@ def phasors(cycles: FloatArray) -> ComplexArray:
     np.subtract(scale, 1, out=result.real)
     np.multiply(scale, tangent, out=result.imag)
     return result
-
-
-def chunks(rows: int, width: int, terms: int = _CHUNK_TERMS) -> Iterator[slice]:
-    """Slices of a rows-by-width computation, with a chance to cancel before each."""
-    step = max(1, terms // max(width, 1))
-    for start in range(0, rows, step):
-        checkpoint()
-        yield slice(start, start + step)
 
 
 def direct_sum(

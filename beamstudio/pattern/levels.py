@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beamstudio.methods.synthesis import pose
 from beamstudio.model.run import Run
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import FloatArray
 from beamstudio.pattern.measure import level_db
+from beamstudio.pattern.problem import Problem
 
 
 def pattern_db(run: Run, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
     """The level in dB relative to the target direction. The two angles broadcast together."""
-    problem = pose(run.design)
+    problem = Problem(run.design)
     weights = run.weights[problem.rows]
     power = problem.manifold.power(weights, unit_vectors(azimuth_deg, elevation_deg))
     return level_db(np.asarray(power), problem.power_on_target(weights))

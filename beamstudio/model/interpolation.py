@@ -8,8 +8,8 @@ import numpy as np
 
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.waves import chunks
 
 _PADDING = 10
 _FADE_DEG = 0.5

@@ -5,18 +5,17 @@ import numpy as np
 from beamstudio.coupling import full_wave, induced_emf
 from beamstudio.coupling.coupled_array import CoupledArray, Recent, geometry_key
 from beamstudio.coupling.dipoles import check_no_overlap, dipoles_of, name_pairs
-from beamstudio.coupling.imported import current_solver_data, field_for, field_of, table_warnings
+from beamstudio.manifolds.manifold import Manifold
+from beamstudio.manifolds.point_sources import PointSources
+from beamstudio.manifolds.tabulated import EmbeddedManifold, SharedPatternManifold
 from beamstudio.model.design import WIRE_MODELS, Design
+from beamstudio.model.elements.axial import AxialPattern, cosine_pattern, dipole_pattern
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import aperture_of, form_of, normalised
 from beamstudio.model.progress import ProgressCallback, silent
 from beamstudio.model.value import ComplexArray, FloatArray
-from beamstudio.pattern.elements import AxialPattern, cosine_pattern, dipole_pattern
-from beamstudio.pattern.geometry import normalised
-from beamstudio.pattern.manifold import Manifold, aperture_of
-from beamstudio.pattern.problem import target_distance
-from beamstudio.pattern.region import choose_region, form_of
-from beamstudio.pattern.sources import SourceManifold
-from beamstudio.pattern.tabulated import EmbeddedManifold, SharedPatternManifold
+from beamstudio.pattern.coverage import current_solver_data, field_for, field_of, table_warnings
+from beamstudio.pattern.region import choose_region
 
 _THICK_RADIUS = 0.005
 _CLOSE_RADII = 8
@@ -37,10 +36,10 @@ def manifold_of(design: Design, progress: ProgressCallback = silent) -> Manifold
         embedded = current_solver_data(design).embedded
         if embedded is not None:
             _check_ports(design, len(embedded.e_theta), "embedded patterns")
-            array = SourceManifold(positions, distance=distance)
+            array = PointSources(positions, distance=distance)
             return EmbeddedManifold(array, field_for(design, embedded))
         currents = _feed_currents(design)
-    array = SourceManifold(positions, _element_pattern(design), currents, distance)
+    array = PointSources(positions, _element_pattern(design), currents, distance)
     if design.element.kind != "imported":
         return array
     if design.element_pattern is None:
@@ -162,3 +161,16 @@ def _wire_warnings(design: Design) -> list[str]:
             "shape for each dipole, so sidelobes below about -30 dB are only estimates."
         )
     return warnings
+
+
+def target_distance(design: Design) -> float | None:
+    """The target's range in wavelengths, or None in the far field."""
+    if design.target.range_m is None:
+        return None
+    reach_m = np.linalg.norm(design.layout.positions_m, axis=1).max()
+    if design.target.range_m <= 1.001 * reach_m:
+        raise InputError(
+            f"The target's range, {design.target.range_m:g} m, is measured from the origin and "
+            f"must lie beyond the farthest node, at {reach_m:g} m."
+        )
+    return design.target.range_m / design.wavelength_m

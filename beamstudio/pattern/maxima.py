@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from beamstudio.model.geometry import frame_about, normalised, tangents
 from beamstudio.model.value import BoolArray, FloatArray
-from beamstudio.pattern.geometry import frame_about, normalised, tangents
 from beamstudio.pattern.region import rim_of
 from beamstudio.pattern.trace import NOISE_FLOOR, Trace, samples_round
 
@@ -25,7 +25,7 @@ def scan_step(aperture: float) -> float:
     return float(min(np.radians(1.5), 1 / (per_lobe * max(aperture, 1e-9))))
 
 
-def summits(
+def sphere_maxima(
     power_at: PowerAt, aperture: float, normal: FloatArray | None, thorough: bool
 ) -> tuple[FloatArray, FloatArray]:
     """Directions and powers of every lobe, on the hemisphere about `normal` if there is one.

@@ -9,7 +9,7 @@ from beamstudio.model.run import Run
 
 
 @dataclass(frozen=True)
-class Request:
+class ExportRequest:
     """Without a chosen run, the latest is meant."""
 
     project: Project

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from beamstudio.io.tables.delimited import parse_delimited
-from beamstudio.io.tables.table import Recogniser, Table
+from beamstudio.io.tables.table import Recogniser, TextTable
 from beamstudio.io.tables.workbook import packed_names, parse_workbook
 from beamstudio.io.text import decode
 from beamstudio.model.errors import InputError
@@ -12,7 +12,7 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
-def parse_table(content: bytes, source: str, recognise: Recogniser) -> Table:
+def parse_table(content: bytes, source: str, recognise: Recogniser) -> TextTable:
     advice = "Save the table as .xlsx or .csv."
     if content.startswith(_OLD_OFFICE_SIGNATURE):
         raise InputError(f"{source} is an old or password-protected Office file. {advice}")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamstudio.model.geometry import angle_between, cross, normalised, tangents
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.geometry import angle_between, cross, normalised, tangents
 from beamstudio.pattern.grid import grid_of
 from beamstudio.pattern.limits import check_grid
 from beamstudio.pattern.problem import Problem
@@ -20,7 +20,7 @@ _MOST_PER_BATCH = 250
 
 
 @dataclass(frozen=True, eq=False)
-class Surveyed:
+class BatchMetrics:
     """One value of each metric for each copy, and each copy's pattern relative to its target.
 
     A metric that does not exist is NaN, and a level is infinite where nothing reaches the target.
@@ -30,14 +30,14 @@ class Surveyed:
     patterns: FloatArray
 
 
-def survey_step(problem: Problem) -> float:
+def coarse_step(problem: Problem) -> float:
     """Radians between the samples of the coarse scan."""
     if isinstance(problem.region, Cut):
         return min(problem.step(6), np.radians(1))
     return problem.step(float(np.interp(problem.manifold.aperture, [4, 14], [5, 3])))
 
 
-class Survey:
+class BatchMeter:
     """Measures faulty copies of one array. It pickles, so that workers need not pose it again."""
 
     def __init__(self, problem: Problem, weights: ComplexArray) -> None:
@@ -47,7 +47,7 @@ class Survey:
         self._response = problem.target_response
         self._sideways = principal_directions(problem.design.target)[0]
         aperture = self.manifold.aperture
-        step = survey_step(problem)
+        step = coarse_step(problem)
         check_grid(self.region, step)
         self._grid = grid_of(self.region, step)
         self._outside = ~self._main_lobe.contains(self._grid.directions)
@@ -82,7 +82,7 @@ class Survey:
         on_target = arrays.scan(self._target[None])[:, 0]
         return _ratio_db(self._highest_outside(arrays, power, self._peaks(power)), on_target)
 
-    def measure(self, arrays: FaultyArrays) -> Surveyed:
+    def measure(self, arrays: FaultyArrays) -> BatchMetrics:
         power = arrays.scan(self._grid.directions)
         on_target = arrays.scan(self._target[None])[:, 0]
         peaks = self._peaks(power)
@@ -111,7 +111,7 @@ class Survey:
             metrics[NULL_LEVEL] = _ratio_db(arrays.scan(self._nulls).max(axis=1), on_target)
         alive = on_target > 0
         relative = thinned(self._offsets, along_cut)[1][alive] / on_target[alive, None]
-        return Surveyed(metrics, np.minimum(relative, 1e30).astype(np.float32))
+        return BatchMetrics(metrics, np.minimum(relative, 1e30).astype(np.float32))
 
     def _peaks(self, power: FloatArray) -> FloatArray:
         """The estimated height of each local maximum, and zero elsewhere."""

@@ -6,10 +6,10 @@ from beamstudio.coupling.coupled_array import Recent
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable, SolverData
+from beamstudio.model.interpolation import TableField
 from beamstudio.model.quantities import format_frequency
 from beamstudio.model.value import BoolArray
 from beamstudio.pattern.grid import grid_of, step_for
-from beamstudio.pattern.interpolation import TableField
 from beamstudio.pattern.region import Region, choose_region
 
 _COVERAGE_SAMPLES = 719

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from beamstudio.manifolds.plane_waves import MAX_KEPT_TERMS
+from beamstudio.model.progress import chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
-from beamstudio.pattern.waves import MAX_KEPT_TERMS, chunks
 
 Sampler = Callable[[ComplexArray], ComplexArray]
 """Maps weights to the field, (polarisations, directions), in directions fixed beforehand."""
@@ -88,9 +89,3 @@ def power_of(field: ComplexArray) -> FloatArray:
     """Sum the squared magnitudes of the polarisations, which are on the first axis."""
     power = field.real**2 + field.imag**2
     return power[0] if len(power) == 1 else power.sum(axis=0)
-
-
-def aperture_of(positions: FloatArray) -> float:
-    """The diameter of a ball that holds the positions."""
-    centre = (positions.min(axis=0) + positions.max(axis=0)) / 2
-    return 2 * float(np.linalg.norm(positions - centre, axis=1).max())

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamstudio.coupling.imported import check_covers_target, covered, current_solver_data
+from beamstudio.manifolds.tabulated import SharedPatternManifold, total_manifold
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import cross
 from beamstudio.model.imported import PatternTable
+from beamstudio.model.interpolation import TableField
 from beamstudio.model.target import Target, unit_vectors
-from beamstudio.pattern.geometry import cross
-from beamstudio.pattern.interpolation import TableField
+from beamstudio.pattern.coverage import check_covers_target, covered, current_solver_data
 from beamstudio.pattern.region import Cut, Region, Sphere, azimuth_cut, choose_region, elevation_cut
-from beamstudio.pattern.tabulated import SharedPatternManifold, total_manifold
 
 _SEPARATE_CUTS_DEG = 30
 _TRIM_STEPS = 3600

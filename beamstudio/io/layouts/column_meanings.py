@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from beamstudio.io.layouts.choices import find_unit, read_choices
-from beamstudio.io.layouts.headed import roles_by_name
-from beamstudio.io.layouts.ids import id_columns
-from beamstudio.io.layouts.names import (
+from beamstudio.io.layouts.column_names import (
     hints_at_weights,
     is_placeholder,
     meaning,
     remarked_unit,
     unit_in,
 )
+from beamstudio.io.layouts.headed import roles_by_name
+from beamstudio.io.layouts.ids import id_columns
 from beamstudio.io.layouts.roles import (
     ANGLE_UNITS,
     GEODETIC,
@@ -28,12 +28,12 @@ from beamstudio.io.layouts.roles import (
 from beamstudio.io.layouts.switches import switch
 from beamstudio.io.layouts.unheaded import could_be_degrees, holds_complex, roles_by_place
 from beamstudio.io.tables.numbers import parse_real
-from beamstudio.io.tables.table import SAMPLE_ROWS, Table
+from beamstudio.io.tables.table import SAMPLE_ROWS, TextTable
 from beamstudio.model.errors import list_some
 
 
 def understand(
-    table: Table, unit: str | None, choices: Sequence[str], warnings: list[str]
+    table: TextTable, unit: str | None, choices: Sequence[str], warnings: list[str]
 ) -> list[ColumnReading]:
     """A reading for every column. Whatever is assumed is added to `warnings`."""
     readings = _with_roles(table, read_choices(table, choices), warnings)
@@ -43,7 +43,7 @@ def understand(
 
 
 def _with_roles(
-    table: Table, chosen: dict[int, ColumnReading], warnings: list[str]
+    table: TextTable, chosen: dict[int, ColumnReading], warnings: list[str]
 ) -> list[ColumnReading]:
     free = [column for column in range(len(table.names)) if column not in chosen]
     taken = {reading.role for reading in chosen.values()}
@@ -81,7 +81,9 @@ def _with_roles(
     return readings
 
 
-def _report_ignored(table: Table, ignored: list[int], is_headed: bool, warnings: list[str]) -> None:
+def _report_ignored(
+    table: TextTable, ignored: list[int], is_headed: bool, warnings: list[str]
+) -> None:
     nameless = [
         str(column + 1)
         for column in ignored
@@ -107,7 +109,7 @@ def _report_ignored(table: Table, ignored: list[int], is_headed: bool, warnings:
             )
 
 
-def _sample(table: Table, column: int) -> list[tuple[float, str]]:
+def _sample(table: TextTable, column: int) -> list[tuple[float, str]]:
     """Some of a column's numbers, each with the unit written after it."""
     values = []
     for cell in table.columns[column][:SAMPLE_ROWS]:
@@ -116,7 +118,7 @@ def _sample(table: Table, column: int) -> list[tuple[float, str]]:
     return values
 
 
-def _stated_unit(table: Table, reading: ColumnReading) -> str:
+def _stated_unit(table: TextTable, reading: ColumnReading) -> str:
     """The unit in a column's name, or else in its cells."""
     written = (UNIT_WORDS.get(unit, "") for _, unit in _sample(table, reading.index))
     allowed = ROLES[reading.role].units
@@ -125,7 +127,7 @@ def _stated_unit(table: Table, reading: ColumnReading) -> str:
 
 
 def _with_length_units(
-    table: Table, readings: list[ColumnReading], chosen_unit: str, warnings: list[str]
+    table: TextTable, readings: list[ColumnReading], chosen_unit: str, warnings: list[str]
 ) -> list[ColumnReading]:
     lengths = [r for r in readings if ROLES[r.role].units == LENGTH_UNITS]
     stated = {r.number: _stated_unit(table, r) for r in lengths if not r.unit}
@@ -153,14 +155,16 @@ def _with_length_units(
     ]
 
 
-def _unit_column(table: Table) -> str:
+def _unit_column(table: TextTable) -> str:
     for name, cells in zip(table.names, table.columns, strict=True):
         if name.lower() in ("unit", "units") and len(set(cells)) == 1:
             return remarked_unit([f"unit {cells[0]}"])
     return ""
 
 
-def _with_other_unit(table: Table, reading: ColumnReading, warnings: list[str]) -> ColumnReading:
+def _with_other_unit(
+    table: TextTable, reading: ColumnReading, warnings: list[str]
+) -> ColumnReading:
     units = ROLES[reading.role].units
     if reading.unit or not units:
         return reading

@@ -1,8 +1,13 @@
-"""Small operations on unit vectors."""
+"""Operations on unit vectors, and the shape of a set of positions."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from beamstudio.model.value import FloatArray
+
+_THIN = 0.1
+_ROUNDING = 1e-9
 
 
 def normalised(vectors: FloatArray) -> FloatArray:
@@ -55,3 +60,30 @@ def fibonacci_sphere(count: int, lowest: float = -1.0) -> FloatArray:
     turn = np.pi * (3 - np.sqrt(5)) * index
     radius = np.sqrt(1 - height**2)
     return np.column_stack([radius * np.cos(turn), radius * np.sin(turn), height])
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """The `axis` of a straight array and the `normal` of a flat one, where they exist."""
+
+    axis: FloatArray | None
+    normal: FloatArray | None
+    spans: FloatArray
+
+
+def form_of(positions: FloatArray) -> Form:
+    """Judge by the extents along the principal axes; under a tenth counts as thin."""
+    centred = positions - positions.mean(axis=0)
+    axes = np.linalg.eigh(centred.T @ centred)[1].T
+    spans = np.ptp(centred @ axes.T, axis=0)
+    order = np.argsort(-spans, kind="stable")
+    axes, spans = axes[order], spans[order]
+    straight = spans[1] < _THIN * spans[0]
+    flat = spans[2] < _THIN * spans[1] and spans[1] > _ROUNDING * spans[0]
+    return Form(axes[0] if straight else None, axes[2] if flat else None, spans)
+
+
+def aperture_of(positions: FloatArray) -> float:
+    """The diameter of a ball that holds the positions."""
+    centre = (positions.min(axis=0) + positions.max(axis=0)) / 2
+    return 2 * float(np.linalg.norm(positions - centre, axis=1).max())

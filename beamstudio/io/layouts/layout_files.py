@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from beamstudio.io.layouts import arrays, markup
-from beamstudio.io.layouts.names import count_coordinates
+from beamstudio.io.layouts.column_names import count_coordinates
 from beamstudio.io.tables.delimited import parse_delimited
-from beamstudio.io.tables.files import ZIP_SIGNATURE, parse_table
-from beamstudio.io.tables.table import MAX_ROWS, MAX_TABLE_BYTES, Table
+from beamstudio.io.tables.table import MAX_ROWS, MAX_TABLE_BYTES, TextTable
+from beamstudio.io.tables.table_files import ZIP_SIGNATURE, parse_table
 from beamstudio.io.tables.workbook import packed_names
 from beamstudio.io.text import decode, read_bytes, tidy
 from beamstudio.model.errors import InputError
@@ -19,7 +19,7 @@ _EXPORT_HEADER = "id,x_m,y_m,z_m,enabled"
 _WIDEST_UNHEADED = 7
 
 
-def load_table(path: Path | str) -> Table:
+def load_table(path: Path | str) -> TextTable:
     """Tell a file's kind by its content, since names such as .txt and .dat say little."""
     content, source = read_bytes(path, MAX_TABLE_BYTES), Path(path).name
     suffix = Path(path).suffix.lower()
@@ -43,7 +43,7 @@ def load_table(path: Path | str) -> Table:
     return _upright(parse_table(content, source, count_coordinates))
 
 
-def table_from_text(text: str, source: str = "The pasted text") -> Table:
+def table_from_text(text: str, source: str = "The pasted text") -> TextTable:
     if exported := _exported_table(text, source):
         return exported
     if markup.is_xml(tidy(text)):
@@ -51,7 +51,7 @@ def table_from_text(text: str, source: str = "The pasted text") -> Table:
     return _upright(parse_delimited(text, source, count_coordinates))
 
 
-def _exported_table(text: str, source: str) -> Table | None:
+def _exported_table(text: str, source: str) -> TextTable | None:
     """An export that is still strict CSV is read as such, so that any id comes back unchanged."""
     if not text.startswith(_EXPORT_HEADER) or text.count("\n") > 2 * MAX_ROWS:
         return None
@@ -63,10 +63,10 @@ def _exported_table(text: str, source: str) -> Table | None:
     if not rows or any(len(cells) != len(names) or not all(cells) for _, cells in rows):
         return None
     columns = tuple(zip(*(cells for _, cells in rows), strict=True))
-    return Table(source, tuple(names), columns, [line for line, _ in rows])
+    return TextTable(source, tuple(names), columns, [line for line, _ in rows])
 
 
-def _upright(table: Table) -> Table:
+def _upright(table: TextTable) -> TextTable:
     """Turn a table that has a row for each coordinate and a column for each node."""
     if any(table.names) or len(table) > _WIDEST_UNHEADED:
         return table

@@ -1,0 +1,1 @@
+"""Each port's far field in any direction, and the building of it from an array."""
