@@ -8,6 +8,7 @@ from beamstudio.coupling.dipoles import dipoles_of
 from beamstudio.coupling.full_wave import solve_full_wave
 from beamstudio.coupling.induced_emf import solve_induced_emf
 from beamstudio.coupling.nec_run import find_nec2c
+from beamstudio.model.design import with_dipoles
 from beamstudio.studies.verification import verify
 from benchmarks.harness import Result, best_seconds
 
@@ -30,7 +31,8 @@ def run() -> list[Result]:
 def _seconds(solve, name: str, repeats: int = 3) -> float:
     design = example(name)
     return best_seconds(
-        partial(solve, dipoles_of(design).in_units_of(design.wavelength_m)), repeats
+        partial(solve, dipoles_of(with_dipoles(design).array).in_units_of(design.wavelength_m)),
+        repeats,
     )
 
 

@@ -1,8 +1,10 @@
+import json
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from beamstudio.cli.main import main
 from beamstudio.model.errors import Cancelled
 
 settings.register_profile(
@@ -39,3 +41,15 @@ def cancel(monkeypatch):
         raise Cancelled
 
     return callback
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs a command line in a scratch folder, and returns its JSON."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        assert main([*line.split(), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run

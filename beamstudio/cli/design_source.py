@@ -6,19 +6,28 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from beamstudio.cli.options import frequency_hz
+from beamstudio.cli.output import progress_bar
 from beamstudio.io.atomic import check_writable
 from beamstudio.model.built_in import built_in_project
-from beamstudio.model.design import Design
+from beamstudio.model.design import Design, element_kind
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.project import Project
 from beamstudio.model.quantities import SPEED_OF_LIGHT
+from beamstudio.model.retargeting import remounted, retuned, steered
 from beamstudio.model.settings import build, describe
 from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
+from beamstudio.model.target import Target, ThetaPhi
 
 T = TypeVar("T")
 
 _TARGET_FLAGS = {"azimuth": "azimuth_deg", "elevation": "elevation_deg", "range": "range_m"}
-_DESIGN_FLAGS = {"region": "region", "main_lobe": "main_lobe_deg", "count_mirror": "count_mirror"}
+_DESIGN_FLAGS = {
+    "region": "region",
+    "main_lobe": "main_lobe_deg",
+    "count_mirror": "count_mirror",
+    "port_power": "port_power_w",
+}
+_THETA_PHI_FLAGS = {"theta": "theta_deg", "phi": "phi_deg"}
 _ELEMENT_FLAGS = {
     "element_axis": "axis",
     "cosine_exponent": "exponent",
@@ -29,34 +38,38 @@ _ELEMENT_FLAGS = {
 
 
 def load_source(options: Namespace) -> tuple[Project, list[str]]:
-    """The project with the flags applied to its design, and what was assumed in reading it."""
+    """The project with the flags applied to its design, and what was assumed in reading it.
+
+    A saved project's hardware stays as it is when the beam changes, unless flags describe it anew.
+    """
     frequency = frequency_hz(options)
     project, warnings = _read(options, frequency)
-    design = replace(project.design, frequency_hz=frequency or project.design.frequency_hz)
+    design = project.design
+    if frequency is not None:
+        design, resized = retuned(project, frequency)
+        warnings += [] if options.dipole_length else resized
     wavelength_m = design.wavelength_m
+    target = _target(design.target, options, wavelength_m)
+    design = steered(replace(project, design=design), target)
     design = replace(
         _apply(design, options, _DESIGN_FLAGS, wavelength_m),
-        target=_apply(design.target, options, _TARGET_FLAGS, wavelength_m),
         element=_apply(design.element, options, _ELEMENT_FLAGS, wavelength_m),
-        demands=_demands(design.demands, options),
+        demands=_specification(design.demands, options),
     )
     design, assumed = _with_element(_switch_off(design, options.off), options.element)
     design, notes = _with_coupling(design, options.coupling)
+    if options.element_axis or element_kind(design) is not element_kind(project.design):
+        design = remounted(design)
     return replace(project, design=design), [*warnings, *assumed, *notes]
 
 
 def _read(options: Namespace, frequency: float | None) -> tuple[Project, list[str]]:
-    project = built_in_project(options.source, frequency)
     path = Path(options.source)
-    if project is None:
-        from beamstudio.io.project_file import is_project_file, load_project
-
-        if is_project_file(path):
-            project = load_project(path)
-    if project is not None:
+    found = _read_whole_design(options.source, frequency)
+    if found is not None:
         if options.unit or options.columns:
             raise InputError(f"--unit and --column are for layout files, not {options.source}.")
-        return project, []
+        return found
     from beamstudio.io.layouts import read_layout
 
     wavelength_m = SPEED_OF_LIGHT / frequency if frequency else 1.0
@@ -65,6 +78,34 @@ def _read(options: Namespace, frequency: float | None) -> tuple[Project, list[st
     )
     assumed = [] if frequency else ["No --frequency was given, so a wavelength of 1 m is assumed."]
     return Project(Design(reading.layout), name=path.stem), [*reading.warnings, *assumed]
+
+
+def _read_whole_design(source: str, frequency: float | None) -> tuple[Project, list[str]] | None:
+    """None if the source is a layout file."""
+    if (project := built_in_project(source, frequency)) is not None:
+        return project, []
+    from beamstudio.io.project_file import is_project_file, load_project
+    from beamstudio.io.solver_files.archives import is_folder_or_archive
+
+    path = Path(source)
+    if is_folder_or_archive(path):
+        from beamstudio.io.solver_files.solver_array import solver_project
+
+        with progress_bar() as progress:
+            return solver_project(path, frequency, progress)
+    return (load_project(path), []) if is_project_file(path) else None
+
+
+def _target(target: Target, options: Namespace, wavelength_m: float) -> Target:
+    for first, second in (("theta", "elevation"), ("phi", "azimuth")):
+        if getattr(options, first) is not None and getattr(options, second) is not None:
+            raise InputError(f"Give --{first} or --{second}, not both.")
+    target = _apply(target, options, _TARGET_FLAGS, wavelength_m)
+    if options.theta is None and options.phi is None:
+        return target
+    angles = ThetaPhi(target.theta_deg, target.phi_deg)
+    angles = _apply(angles, options, _THETA_PHI_FLAGS, wavelength_m)
+    return Target.from_theta_phi(angles.theta_deg, angles.phi_deg, target.range_m)
 
 
 def _apply(value: Any, options: Namespace, flags: dict[str, str], wavelength_m: float) -> Any:
@@ -122,7 +163,7 @@ def _with_coupling(design: Design, typed: Any) -> tuple[Design, list[str]]:
     return replace(design, coupling="imported"), notes
 
 
-def _demands(demands: Demands, options: Namespace) -> Demands:
+def _specification(demands: Demands, options: Namespace) -> Demands:
     if options.null:
         names = ["azimuth_deg", "elevation_deg", "depth_db", "width_deg"]
         demands = replace(

@@ -52,7 +52,7 @@ def _dispatch(words: list[str]) -> int:
         prog="beamstudio",
         usage="beamstudio [FILE]\n       beamstudio COMMAND ...",
         description="Design antenna-array beams. Without a command, open the window on a project, "
-        "a layout or example:NAME.",
+        "a layout, a folder of HFSS element patterns or example:NAME.",
     )
     parser.add_argument("--version", action="version", version=f"Beam Studio {__version__}")
     known = add_commands(parser)
@@ -87,7 +87,7 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
     """argparse would take a value such as -35deg for an option."""
     joined: list[str] = []
     for word in words:
-        if re.match(r"-[\d.]", word) and joined and re.fullmatch(r"--[\w-]+", joined[-1]):
+        if re.match(r"-([\d.]|[xyz]$)", word) and joined and re.fullmatch(r"--[\w-]+", joined[-1]):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

@@ -12,7 +12,7 @@ def add_json(parser: ArgumentParser) -> None:
 
 def add_project(parser: ArgumentParser) -> None:
     parser.add_argument("project", metavar="PROJECT", help="a project file")
-    parser.add_argument("--run", metavar="NAME", help="which run (default: the latest)")
+    parser.add_argument("--run", metavar="NAME", help="the run's name or id (default: the latest)")
 
 
 def add_settings(parser: ArgumentParser, help: str) -> None:
@@ -64,16 +64,20 @@ def frequency_hz(options: Namespace) -> float | None:
 
 
 def add_source(parser: ArgumentParser) -> None:
-    """SOURCE and every flag that changes its design; `cli.source.load_source` reads them."""
+    """SOURCE and every flag that changes its design; `load_source` reads them."""
     parser.add_argument(
         "source",
         metavar="SOURCE",
-        help="a layout file, a project, example:NAME or generate:KIND[,KEY=VALUE...]",
+        help="a layout file, a project, a folder of HFSS element patterns, example:NAME or "
+        "generate:KIND[,KEY=VALUE...]",
     )
     add_layout_options(parser)
     add = parser.add_argument_group("array and target").add_argument
     add("--azimuth", metavar="DEG", help="of the beam, from +x towards +y")
     add("--elevation", metavar="DEG", help="of the beam, up from the xy-plane")
+    add("--theta", metavar="DEG", help="instead of the elevation: down from +z, of either sign")
+    add("--phi", metavar="DEG", help="instead of the azimuth")
+    add("--port-power", metavar="WATTS", help="of the strongest port, for the EIRP (default: 1)")
     add("--range", metavar="METRES", help="of the target from the origin (default: far field)")
     add("--region", metavar="cut|sphere", help="where sidelobes count")
     add("--main-lobe", metavar="DEG", help="full width (default: the uniform beam's first nulls)")
@@ -81,13 +85,17 @@ def add_source(parser: ArgumentParser) -> None:
     add("--off", metavar="ID,ID...", help="nodes to switch off")
     add = parser.add_argument_group("element and coupling").add_argument
     add("--element", metavar="KIND|FILE", help="isotropic, short-dipole, dipole, cosine or a file")
-    add("--element-axis", metavar="x|y|z", help="a dipole's wire or a cosine's boresight")
+    add(
+        "--element-axis",
+        metavar="x|y|z",
+        help="a dipole's wire, or where another element faces; also -x, -y, -z",
+    )
     add("--cosine-exponent", metavar="N", help="of a cosine element's field")
     add("--dipole-length", metavar="WAVELENGTHS")
     add("--dipole-radius", metavar="WAVELENGTHS")
     add("--source-impedance", metavar="OHMS")
     add("--coupling", metavar="none|dipole|nec2|FILE", help="FILE holds embedded patterns")
-    add = parser.add_argument_group("demands (they replace those of a project)").add_argument
+    add = parser.add_argument_group("specification (it replaces that of a project)").add_argument
     add("--null", action="append", metavar="AZ[,EL[,DEPTH_DB[,WIDTH]]]", help="a null or sector")
     add("--mask", action="append", metavar="START,STOP,LEVEL_DB", help="angles from the target")
     add("--shape", metavar="KIND,START,STOP[,RIPPLE_DB[,KNEE]]|FILE", help="a shaped beam")

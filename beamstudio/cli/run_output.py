@@ -8,6 +8,7 @@ from beamstudio.cli.output import print_json, print_messages, print_table
 from beamstudio.model.metrics import METRICS
 from beamstudio.model.quantities import format_frequency
 from beamstudio.model.run import Run
+from beamstudio.model.target import target_words
 
 
 def run_json(run: Run) -> dict[str, Any]:
@@ -29,6 +30,8 @@ def run_json(run: Run) -> dict[str, Any]:
         "warnings": list(run.warnings),
         "notes": list(run.notes),
         "cancelled": run.cancelled,
+        "id": run.id,
+        "port_power_w": design.port_power_w,
     }
 
 
@@ -44,9 +47,9 @@ def print_run(
         return
     design, target = run.design, run.design.target
     table = [
-        ("Run", f"{run.name} (seed {run.seed}, {run.seconds:.3g} s)"),
+        ("Run", f"{run.name} (id {run.id}, seed {run.seed}, {run.seconds:.3g} s)"),
         ("Array", f"{len(design.layout)} nodes at {format_frequency(design.frequency_hz)}"),
-        ("Beam", f"azimuth {target.azimuth_deg:g}°, elevation {target.elevation_deg:g}°"),
+        ("Beam", target_words(target)),
     ]
     if run.started_from is not None:
         table.append(("Started from", run.started_from))

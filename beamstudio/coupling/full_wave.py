@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from beamstudio.coupling.coupled_array import CoupledArray, coupled_array
+from beamstudio.coupling.coupled_wires import CoupledWires, coupled_wires
 from beamstudio.coupling.dipoles import Dipoles
 from beamstudio.coupling.nec_deck import port_deck, segments_for
 from beamstudio.coupling.nec_run import run_nec
@@ -28,7 +28,7 @@ def check_size(dipoles: Dipoles) -> None:
         )
 
 
-def solve_full_wave(dipoles: Dipoles, progress: ProgressCallback = silent) -> CoupledArray:
+def solve_full_wave(dipoles: Dipoles, progress: ProgressCallback = silent) -> CoupledWires:
     """The dipoles are measured in wavelengths."""
     count, each = len(dipoles), segments_for(dipoles.length, dipoles.radius)
     segments = count * each
@@ -51,7 +51,7 @@ def solve_full_wave(dipoles: Dipoles, progress: ProgressCallback = silent) -> Co
     amperes = np.array([solution.segment_amperes for solution in solutions]).T
     amperes = amperes.reshape(count, each, count)
     places, shares = _equivalent_sources(dipoles.length, dipoles.radius, each)
-    return coupled_array(dipoles, places, 0.0, shares @ amperes, amperes[:, each // 2])
+    return coupled_wires(dipoles, places, 0.0, shares @ amperes, amperes[:, each // 2])
 
 
 def _equivalent_sources(

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from beamstudio.coupling.coupled_array import CoupledArray, coupled_array
+from beamstudio.coupling.coupled_wires import CoupledWires, coupled_wires
 from beamstudio.coupling.dipoles import Dipoles
 from beamstudio.coupling.reaction import (
     WAVENUMBER,
@@ -62,7 +62,7 @@ def check_size(dipoles: Dipoles) -> None:
         )
 
 
-def solve_induced_emf(dipoles: Dipoles, progress: ProgressCallback = silent) -> CoupledArray:
+def solve_induced_emf(dipoles: Dipoles, progress: ProgressCallback = silent) -> CoupledWires:
     """The dipoles are measured in wavelengths."""
     count, modes = len(dipoles), modes_for(dipoles)
     wire = _lone_wire(dipoles.length, dipoles.radius, dipoles.source_ohm, modes)
@@ -70,7 +70,7 @@ def solve_induced_emf(dipoles: Dipoles, progress: ProgressCallback = silent) -> 
     admittances = _inverted(matrix.reshape(count * modes, -1), progress)
     currents = admittances.reshape(count, modes, count, modes) @ wire.drive
     step = dipoles.length / (modes + 1)
-    return coupled_array(
+    return coupled_wires(
         dipoles,
         places=step * (np.arange(modes) - modes // 2),
         source_length=2 * step,

@@ -12,7 +12,7 @@ from beamstudio.model.imported import SolverData
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
 from beamstudio.pattern.measure import level_db
-from beamstudio.pattern.total_pattern import total_pattern
+from beamstudio.pattern.total_pattern import TotalPattern
 from beamstudio.studies.verification import SOLVERS, Verification, design_for, verify
 
 _PLANES_TO_TRY: tuple[Plane, ...] = ("auto", "elevation", "across", "azimuth")
@@ -53,15 +53,15 @@ def verify_all(
 
 def _with_total(beams: Sequence[Excitation], plane: Plane, design: Design) -> CutPicture:
     """Unless a plane is chosen, the first that the imported pattern has."""
-    manifold, one = total_pattern(design)[0], np.ones(1, complex)
+    total = TotalPattern(design)
     for tried in _PLANES_TO_TRY if plane == "auto" else (plane,):
         picture = cut_picture(beams, tried)
         offsets = picture.curves[0].offsets_deg
         directions = picture.cut.directions(np.radians(offsets))
-        known = manifold.pattern.covers(directions)
+        known = total.field.covers(directions)
         if known.mean() > 0.02:
-            on_target = float(manifold.power(one, design.target.direction))
-            levels = level_db(manifold.power(one, directions[known]), on_target)
+            power = total.manifold.power(total.weights, directions[known])
+            levels = level_db(power, total.power_on_target(total.weights))
             curve = CutCurve(SOLVERS["total"], offsets[known], levels)
             return replace(picture, curves=(*picture.curves, curve))
     return cut_picture(beams, plane)

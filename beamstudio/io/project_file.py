@@ -4,11 +4,13 @@ import hashlib
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import h5py
 
 from beamstudio.io.atomic import write_atomically
+from beamstudio.io.migrations import upgraded
 from beamstudio.io.records.reader import RecordReader, read_attribute
 from beamstudio.io.records.writer import RecordWriter, as_text
 from beamstudio.io.text import file_size, unreadable
@@ -17,7 +19,7 @@ from beamstudio.model.project import Project
 from beamstudio.model.version import __version__
 
 FORMAT = "beamstudio-project"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUFFIX = ".h5"
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -85,11 +87,13 @@ def project_bytes(project: Project) -> bytes:
 def load_project(path: Path | str) -> Project:
     """Read a project, bit for bit as it was saved. No link is followed and no code is run.
 
-    Raises `InputError` if the file is missing, damaged, foreign or from a newer version.
+    A file of an earlier format is brought up to date in memory. Raises `InputError` if the file
+    is missing, damaged, foreign or from a newer version.
     """
     with _opened(Path(path)) as file:
         try:
-            return RecordReader(file_size(path)).read(file, Project)
+            upgrade = partial(upgraded, read_attribute(file, "format_version"))
+            return RecordReader(file_size(path), upgrade).read(file, Project)
         except InputError as error:
             raise InputError(f"{path} cannot be opened: {error}") from None
 

@@ -17,6 +17,7 @@ from beamstudio.model.quantities import format_frequency
 from beamstudio.model.run import Run
 from beamstudio.model.settings import describe
 from beamstudio.model.study import Curve, Figure
+from beamstudio.model.target import target_words
 from beamstudio.model.version import __version__
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, cross_cut
@@ -98,10 +99,11 @@ def _design_rows(design: Design) -> list[tuple[str, str]]:
     rows = [
         ("Nodes", f"{len(design.layout)}, of which {design.layout.enabled.sum()} switched on"),
         ("Frequency", f"{format_frequency(design.frequency_hz)} (λ = {design.wavelength_m:.6g} m)"),
-        ("Beam", f"azimuth {target.azimuth_deg:g}°, elevation {target.elevation_deg:g}°"),
+        ("Beam", target_words(target)),
         ("Range", "far field" if target.range_m is None else f"{target.range_m:g} m"),
         ("Element", design.element.kind),
         ("Coupling", design.coupling),
+        ("Port power", f"{design.port_power_w:g} W at the strongest port"),
     ]
     if design.main_lobe_deg is not None:
         rows.append(("Main lobe", f"{design.main_lobe_deg:g}° wide"))

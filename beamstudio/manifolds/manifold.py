@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from beamstudio.manifolds.plane_waves import MAX_KEPT_TERMS
+from beamstudio.model.feed import Feed
 from beamstudio.model.progress import chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 
@@ -29,9 +30,13 @@ class Manifold(ABC):
     def components(self, directions: FloatArray) -> ComplexArray:
         """Responses of shape (polarisations, directions, ports), the co-polar one first."""
 
-    @abstractmethod
     def select(self, ports: IndexArray) -> "Manifold":
         """Only these ports. The others stay in place, undriven."""
+        return FedManifold(self, Feed(self.ports, ports))
+
+    def fed_by(self, feed: Feed) -> "Manifold":
+        """The manifold whose ports are the feed's controls."""
+        return self if feed.controls == self.ports else self.select(feed.rows)
 
     def response(self, directions: FloatArray) -> ComplexArray:
         """The co-polar response, (directions, ports)."""
@@ -83,6 +88,31 @@ class Manifold(ABC):
             directions = np.sqrt(1 - height**2) * circle + height * frame[2]
             rings[rows] = self.power(weights, directions).mean(axis=1)
         return float(rings @ np.tile(shares, 2) / 4)
+
+
+class FedManifold(Manifold):
+    """A manifold behind a feed, whose controls are its ports."""
+
+    def __init__(self, manifold: Manifold, feed: Feed) -> None:
+        self._manifold, self._feed = manifold, feed
+        self.ports, self.aperture = feed.controls, manifold.aperture
+        self.polarisations = manifold.polarisations
+
+    def components(self, directions: FloatArray) -> ComplexArray:
+        components = np.empty((self.polarisations, len(directions), self.ports), complex)
+        for rows in chunks(len(directions), self._manifold.ports, 500_000):
+            whole = self._manifold.components(directions[rows])
+            components[:, rows] = self._feed.control_responses(whole)
+        return components
+
+    def select(self, ports: IndexArray) -> "FedManifold":
+        return FedManifold(self._manifold, self._feed.keeping(ports))
+
+    def power(self, weights: ComplexArray, directions: FloatArray) -> FloatArray:
+        return self._manifold.power(self._feed.port_weights(weights), directions)
+
+    def mean_power(self, weights: ComplexArray) -> float:
+        return self._manifold.mean_power(self._feed.port_weights(weights))
 
 
 def power_of(field: ComplexArray) -> FloatArray:

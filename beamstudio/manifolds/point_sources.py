@@ -6,12 +6,13 @@ import numpy as np
 
 from beamstudio.manifolds.manifold import Manifold, Sampler
 from beamstudio.manifolds.plane_waves import PlaneWaves, phasors
-from beamstudio.model.elements.axial import AxialPattern
-from beamstudio.model.geometry import aperture_of, frame_about
+from beamstudio.model.element_patterns import AxialPattern, ElementPattern, TablePattern
+from beamstudio.model.geometry import aperture_of
 from beamstudio.model.progress import chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 
 _MAX_LEGENDRE_DEGREE = 48
+_SECONDS_PER_LOOKUP = 1e-6
 
 
 class PointSources(Manifold):
@@ -19,13 +20,13 @@ class PointSources(Manifold):
 
     `currents` is C, (sources, ports), and holds any coupling; without it each port drives its own
     source. With a finite `distance` from the origin, path lengths are exact (Liang et al. 2019,
-    eq. 3).
+    eq. 3). g is the amplitude of `element`, so this is the field in the element's own polarisation.
     """
 
     def __init__(
         self,
         positions: FloatArray,
-        element: AxialPattern | None = None,
+        element: ElementPattern | None = None,
         currents: ComplexArray | None = None,
         distance: float | None = None,
     ) -> None:
@@ -69,23 +70,28 @@ class PointSources(Manifold):
         return lambda weights: (gain * total(self._driven(weights)))[None]
 
     def seconds_each(self, reach: float) -> float:
+        lookup = _SECONDS_PER_LOOKUP if isinstance(self.element, TablePattern) else 0.0
         if self.distance is not None:
-            return super().seconds_each(reach)
-        return self._waves.seconds_each(reach)
+            return super().seconds_each(reach) + lookup
+        return self._waves.seconds_each(reach) + lookup
 
     def mean_power(self, weights: ComplexArray) -> float:
         if self.distance is not None:
             return PointSources(self.positions, self.element, self.currents).mean_power(weights)
-        sources = len(self.positions)
-        series = np.ones(1) if self.element is None else _legendre_series(self.element)
-        pair_cost = sources**2 * (15 if self.element is None else 100 * np.count_nonzero(series))
+        element, sources = self.element, len(self.positions)
+        frame = np.eye(3) if element is None else element.frame
+        if not isinstance(element, AxialPattern | None):
+            return self._integrate_power(weights, frame)
+        series = np.ones(1) if element is None else _legendre_series(element)
+        pair_cost = sources**2 * (15 if element is None else 100 * np.count_nonzero(series))
         quadrature_cost = self._quadrature_degree() ** 2 * min(9 * sources, 2000)
         if quadrature_cost < pair_cost:
-            frame = np.eye(3) if self.element is None else frame_about(self.element.axis)
             return self._integrate_power(weights, frame)
-        return self._sum_over_pairs(self._driven(weights), series)
+        return self._sum_over_pairs(self._driven(weights), series, frame[2])
 
-    def _sum_over_pairs(self, currents: ComplexArray, series: FloatArray) -> float:
+    def _sum_over_pairs(
+        self, currents: ComplexArray, series: FloatArray, axis: FloatArray
+    ) -> float:
         """The closed form: the mean of P_l(u.axis) exp(jk u.d) is j^l j_l(kd) P_l(d.axis/d)."""
         from scipy.spatial.distance import cdist
         from scipy.special import eval_legendre, spherical_jn
@@ -95,7 +101,7 @@ class PointSources(Manifold):
             distance = cdist(self.positions[rows], self.positions)
             kernel = series[0] * np.sinc(2 * distance)
             if self.element is not None:
-                height = self.positions @ self.element.axis
+                height = self.positions @ axis
                 cosine = (height[rows, None] - height) / np.maximum(distance, 1e-300)
                 for degree in np.flatnonzero(series[1:]) + 1:
                     radial = spherical_jn(degree, 2 * np.pi * distance)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from beamstudio.manifolds.building import validity_warnings
 from beamstudio.methods.registry import DEFAULT_METHOD, Outcome, find_method
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
@@ -23,11 +22,12 @@ from beamstudio.model.quantities import format_duration
 from beamstudio.model.run import Run
 from beamstudio.model.seeds import checked_seed
 from beamstudio.model.settings import build
-from beamstudio.pattern.diagnosis import diagnose, is_superdirective
+from beamstudio.pattern.diagnosis import diagnose, is_superdirective, measuring_notes
 from beamstudio.pattern.limits import measuring_seconds
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import threads_for
+from beamstudio.pattern.validity import validity_warnings
 
 _WORTH_ANNOUNCING_S = 2.0
 
@@ -135,7 +135,7 @@ def record(
     driven = weights[problem.rows]
     lobes = problem.lobes(driven, thorough=True)
     metrics = replace(measure(problem, driven, lobes), fit_error_db=outcome.fit_error_db)
-    warnings = (*diagnose(problem, driven, lobes, metrics), *validity_warnings(problem.design))
+    warnings = (*diagnose(problem, driven, lobes, metrics), *validity_warnings(problem))
     worst = {"sidelobe_direction": lobes.side_directions[0]} if len(lobes.side_powers) else {}
     return Run(
         name=method,
@@ -149,7 +149,7 @@ def record(
         history=outcome.history,
         bound_db=outcome.bound_db,
         warnings=(*outcome.warnings, *warnings),
-        notes=(*outcome.notes, *problem.notes),
+        notes=(*outcome.notes, *problem.notes, *measuring_notes(problem, driven, metrics)),
         details={**outcome.details, **worst},
         superdirective=is_superdirective(problem, driven),
     )

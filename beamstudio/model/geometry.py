@@ -8,6 +8,7 @@ from beamstudio.model.value import FloatArray
 
 _THIN = 0.1
 _ROUNDING = 1e-9
+_GRAZING = np.sin(np.radians(5))
 
 
 def normalised(vectors: FloatArray) -> FloatArray:
@@ -87,3 +88,57 @@ def aperture_of(positions: FloatArray) -> float:
     """The diameter of a ball that holds the positions."""
     centre = (positions.min(axis=0) + positions.max(axis=0)) / 2
     return 2 * float(np.linalg.norm(positions - centre, axis=1).max())
+
+
+def broadside_of(positions: FloatArray, target: FloatArray) -> FloatArray | None:
+    """The direction at right angles to a flat or straight array that is nearest to the target.
+
+    None for any other array, and for a target that grazes the array.
+    """
+    form = form_of(positions)
+    if form.axis is not None:
+        facing = target - form.axis * (form.axis @ target)
+    elif form.normal is not None:
+        facing = form.normal * (form.normal @ target)
+    else:
+        return None
+    return normalised(facing) if np.linalg.norm(facing) > _GRAZING else None
+
+
+def spherical_basis(directions: FloatArray) -> FloatArray:
+    """The theta and phi unit vectors, (directions, 2, 3). At a pole, phi is 0."""
+    x, y, z = directions.T
+    return basis_at(np.arctan2(np.hypot(x, y), z), np.arctan2(y, x))
+
+
+def basis_at(theta: FloatArray, phi: FloatArray) -> FloatArray:
+    """The theta and phi unit vectors at angles in radians, (angles, 2, 3)."""
+    down = [np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), -np.sin(theta)]
+    return np.moveaxis(np.array([down, [-np.sin(phi), np.cos(phi), 0 * phi]]), -1, 0)
+
+
+def rotation_onto(axis: FloatArray) -> FloatArray:
+    """The matrix of the smallest rotation that takes +z to `axis`; for -z, half a turn about x."""
+    x, y, z = axis
+    if z < -1 + 1e-12:
+        return np.diag([1.0, -1.0, -1.0])
+    twist = x * y / (1 + z)
+    return np.array(
+        [[1 - x * x / (1 + z), -twist, x], [-twist, 1 - y * y / (1 + z), y], [-x, -y, z]]
+    )
+
+
+def rotations_by(angles_deg: FloatArray) -> FloatArray:
+    """Matrices, (count, 3, 3), of rotations about the fixed x, y and z axes in that order."""
+    from scipy.spatial.transform import Rotation
+
+    # Rounding makes quarter turns exact.
+    return np.round(Rotation.from_euler("xyz", np.array(angles_deg), degrees=True).as_matrix(), 15)
+
+
+def axis_words(axis: FloatArray) -> str:
+    """A unit vector for a message: x, -z, or its three components."""
+    nearest = int(np.argmax(np.abs(axis)))
+    if abs(axis[nearest]) > 1 - 1e-6:
+        return ("-" if axis[nearest] < 0 else "") + "xyz"[nearest]
+    return f"({', '.join(f'{part:z.2f}' for part in axis)})"

@@ -1,5 +1,6 @@
 """Smooth far fields between the samples of an imported table."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import basis_at
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.progress import chunks
+from beamstudio.model.recent_values import RecentValues
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray, IndexArray
 
 _PADDING = 10
@@ -78,11 +81,13 @@ class TableField:
 
     Outside the table's range the field is zero. Off a single cut it is that of the nearest point
     on the cut. A table of levels is interpolated in power, which is smooth through the nulls.
+    The table's own axes lie along the columns of `rotation`.
     """
 
     def __init__(self, table: PatternTable, degree: int = 3) -> None:
         _check(table)
         self.table = table
+        self.rotation: FloatArray = np.eye(3)
         self.phi = _phi_sweep(table.phi_deg, degree)
         opposite = _opposite_columns(table.phi_deg)
         self.theta = _theta_sweep(table.theta_deg, degree, opposite is not None)
@@ -97,6 +102,11 @@ class TableField:
                 values[past_pole] = values[past_pole][:, opposite] * (-1 if table.phased else 1)
             values = self.theta.coefficients(values, 0)[:, self.phi.indices]
             self._coefficients[..., some] = self.phi.coefficients(values, 1).reshape(size, 2, -1)
+
+    def turned(self, rotation: FloatArray) -> "TableField":
+        turned = copy(self)
+        turned.rotation = rotation
+        return turned
 
     @property
     def is_cut(self) -> bool:
@@ -135,9 +145,24 @@ class TableField:
         theta, phi = self._angles(directions)
         if self.phi.is_cut:
             phi = self.phi.angles[self.phi.basis(phi)[0][:, 0]]
-        theta, phi = np.radians(theta), np.radians(phi)
-        down = [np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), -np.sin(theta)]
-        return np.moveaxis(np.array([down, [-np.sin(phi), np.cos(phi), 0 * phi]]), -1, 0)
+        return basis_at(np.radians(theta), np.radians(phi)) @ self.rotation.T
+
+    @cached_property
+    def mean_power(self) -> float:
+        """The mean of |E|^2 over the patterns and the sphere, by the trapezium rule.
+
+        A cut stands for the sphere. Otherwise, what the table leaves out counts as zero.
+        """
+        table = self.table
+        power = np.mean(np.abs(table.e_theta) ** 2, axis=0)
+        power += np.mean(np.abs(table.e_phi) ** 2, axis=0)
+        if self.is_cut:
+            return max(float(power.mean()), 1e-300)
+        thetas, phis = self.theta, self.phi
+        held = (phis.angles >= phis.start) & (phis.angles <= phis.stop)
+        rings = np.trapezoid(power[:, phis.indices[held]], np.radians(phis.angles[held]))
+        theta = np.radians(thetas.angles.clip(thetas.start, thetas.stop))
+        return max(float(np.trapezoid(rings[thetas.indices], -np.cos(theta))) / (4 * np.pi), 1e-300)
 
     @cached_property
     def aperture(self) -> float:
@@ -152,10 +177,19 @@ class TableField:
         return float(np.sqrt(max(slopes) / max(np.mean(level**2), 1e-300)))
 
     def _angles(self, directions: FloatArray) -> tuple[FloatArray, FloatArray]:
-        x, y, z = directions.T
+        x, y, z = (directions @ self.rotation).T
         lowest = (self.phi.start + self.phi.stop) / 2 - 180
         phi = (np.degrees(np.arctan2(y, x)) - lowest) % 360 + lowest
         return np.degrees(np.arctan2(np.hypot(x, y), z)), phi
+
+
+_fields = RecentValues[TableField]()
+
+
+def field_of(table: PatternTable) -> TableField:
+    """The table's splines, which are remembered."""
+    # The field holds its table, so the id cannot pass to another while it is remembered.
+    return _fields.get(id(table), lambda: TableField(table))
 
 
 def _check(table: PatternTable) -> None:

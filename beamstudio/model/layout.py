@@ -1,7 +1,7 @@
 """Where the nodes are."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
 
@@ -23,7 +23,8 @@ class Layout(Value):
 
     `positions_m` is (nodes, 3); two columns are taken as x and y. `ids` default to 1, 2, ...
     `weights` are those that came with the nodes, for the method ``given``; unless `phased`,
-    they are amplitudes that still lack the steering phases.
+    they are amplitudes that still lack the steering phases. `orientations_deg`, (nodes, 3), turns
+    each node's element about the x, y and z axes, in that order; None leaves them all as mounted.
     """
 
     positions_m: FloatArray
@@ -31,22 +32,25 @@ class Layout(Value):
     enabled: BoolArray = field(default_factory=lambda: np.ones(0, bool))
     weights: ComplexArray | None = None
     phased: bool = True
+    orientations_deg: FloatArray | None = None
 
     def __post_init__(self) -> None:
         positions = _as_positions(self.positions_m)
         size = len(positions)
         check_node_count(size)
         object.__setattr__(self, "positions_m", positions)
-        object.__setattr__(self, "ids", tuple(map(str, self.ids or range(1, size + 1))))
-        if not len(self.enabled):
+        object.__setattr__(self, "ids", _as_ids(self.ids, size))
+        if self.enabled is None or not np.size(self.enabled):
             object.__setattr__(self, "enabled", np.ones(size, bool))
         self._freeze("positions_m", float)
         self._freeze("enabled", bool)
         self._freeze("weights", complex)
+        object.__setattr__(self, "orientations_deg", _as_orientations(self.orientations_deg))
+        self._freeze("orientations_deg", float)
         self._check()
 
     def _check(self) -> None:
-        for name in ("ids", "enabled", "weights"):
+        for name in ("ids", "enabled", "weights", "orientations_deg"):
             column = getattr(self, name)
             if column is not None and len(column) != len(self):
                 raise InputError(f"The layout has {len(self)} nodes but {len(column)} {name}.")
@@ -88,12 +92,13 @@ class Layout(Value):
             self.enabled[kept],
             None if self.weights is None else self.weights[kept],
             self.phased,
+            None if self.orientations_deg is None else self.orientations_deg[kept],
         )
 
     def extended(self, positions_m: ArrayLike) -> "Layout":
         """Append nodes under unused ids. Among given weights theirs is zero."""
         added = _as_positions(positions_m)
-        taken = set(self.ids)
+        taken, turns = set(self.ids), self.orientations_deg
         unused = (name for name in map(str, count(len(self) + 1)) if name not in taken)
         return Layout(
             np.vstack([self.positions_m, added]),
@@ -101,12 +106,35 @@ class Layout(Value):
             np.append(self.enabled, np.ones(len(added), bool)),
             None if self.weights is None else np.append(self.weights, np.zeros(len(added))),
             self.phased,
+            None if turns is None else np.vstack([turns, np.zeros_like(added)]),
         )
 
 
 def check_node_count(size: int) -> None:
     if size > MAX_NODES:
         raise InputError(f"A layout holds at most {MAX_NODES:,} nodes; this one has {size:,}.")
+
+
+def _as_ids(ids: Iterable[object] | None, size: int) -> tuple[str, ...]:
+    """Any sequence, array or iterator of names or numbers; if there are none, 1, 2, ..."""
+    names = (
+        ()
+        if ids is None
+        else tuple(map(str, np.ravel(ids) if isinstance(ids, np.ndarray) else ids))
+    )
+    return names or tuple(map(str, range(1, size + 1)))
+
+
+def _as_orientations(values: ArrayLike | None) -> FloatArray | None:
+    if values is None:
+        return None
+    try:
+        angles = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        angles = np.zeros(0)
+    if angles.shape[1:] != (3,) or not np.isfinite(angles).all():
+        raise InputError("Orientations must be rows of three finite angles, one row for each node.")
+    return angles
 
 
 def _as_positions(values: ArrayLike) -> FloatArray:

@@ -41,13 +41,13 @@ class Metrics:
         "Directivity", "dBi", "The main lobe's peak over the mean of the whole sphere."
     )
     efficiency_db: float | None = _metric(
-        "Efficiency",
+        "Taper efficiency",
         "dB",
         "Level at the target for the power fed, relative to uniform steering. "
         "Far below 0 dB, small errors ruin the pattern.",
     )
     main_lobe_db: float | None = _metric(
-        "Main lobe", "dB", "Level at the target, relative to all nodes at full drive."
+        "Loss against full drive", "dB", "Level at the target, relative to all nodes at full drive."
     )
     dynamic_range: float | None = _metric(
         "Dynamic range", "", "Largest over smallest amplitude among the active nodes."
@@ -55,6 +55,18 @@ class Metrics:
     active_nodes: int | None = _metric("Active nodes", "", "Nodes with a weight other than zero.")
     fit_error_db: float | None = _metric(
         "Fit error", "dB", "Mean squared complex error against the wanted pattern."
+    )
+    gain_dbi: float | None = _metric(
+        "Gain",
+        "dBi",
+        "Towards the target. Realised gain where a coupling model or solver gives it; otherwise "
+        "the directivity of a lossless, matched array.",
+    )
+    eirp_dbw: float | None = _metric("EIRP", "dBW", "The gain times the total power fed.")
+    cross_polar_db: float | None = _metric(
+        "Cross-polar",
+        "dB",
+        "Highest cross-polar level in the main lobe, relative to the co-polar peak.",
     )
 
 

@@ -6,10 +6,13 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from math import inf
 from time import monotonic
+from typing import TYPE_CHECKING
 
-from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled
-from beamstudio.model.value import ComplexArray, FloatArray
+
+if TYPE_CHECKING:
+    from beamstudio.model.design import Design
+    from beamstudio.model.value import ComplexArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +25,9 @@ class Progress:
 
     fraction: float
     text: str = ""
-    weights: ComplexArray | None = None
-    history: FloatArray | None = None
-    design: Design | None = None
+    weights: "ComplexArray | None" = None
+    history: "FloatArray | None" = None
+    design: "Design | None" = None
 
 
 ProgressCallback = Callable[[Progress], None]

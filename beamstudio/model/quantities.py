@@ -8,6 +8,7 @@ from decimal import Decimal
 from beamstudio.model.errors import InputError
 
 SPEED_OF_LIGHT = 299_792_458.0
+FREE_SPACE_OHMS = 376.73
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "in": 0.0254, "ft": 0.3048}
 _LENGTH_WORDS = {
@@ -34,8 +35,10 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     },
     "λ": dict.fromkeys(_WAVELENGTH_UNITS, 1.0),
     "ohm": {"ohm": 1.0, "ohms": 1.0, "ω": 1.0, "kohm": 1e3, "kω": 1e3},
+    "W": {"watt": 1.0, "watts": 1.0, "kw": 1e3, "mw": 1e-3, "uw": 1e-6, "μw": 1e-6},
     "": {"%": 0.01},
 }
+_DECIBEL_WATTS = {"dbw": 1.0, "dbm": 1e-3}
 _SIGNS = str.maketrans("−–—’º˚", "---'°°")
 _GROUPED = r"[1-9]\d{0,2}(?:(?:[ ']\d{3})+(?:[.,]\d+)?|(?:,\d{3}){2,}|(?:,\d{3})+\.\d+)"
 _QUANTITY = re.compile(
@@ -53,6 +56,8 @@ def parse_quantity(text: str, unit: str = "", wavelength_m: float | None = None)
     With `wavelength_m`, metres and wavelengths convert into each other.
     """
     number, typed_unit = _split_quantity(text)
+    if unit == "W":
+        number, typed_unit = _power_in_watts(text, number, typed_unit)
     scales = {"": 1.0, unit.lower(): 1.0, **_SPELLINGS.get(unit, {})}
     if wavelength_m is not None and unit == "m":
         scales |= dict.fromkeys(_WAVELENGTH_UNITS, wavelength_m)
@@ -66,6 +71,13 @@ def parse_quantity(text: str, unit: str = "", wavelength_m: float | None = None)
     if not math.isfinite(value):
         raise InputError(f"'{text}' is too large.")
     return value
+
+
+def _power_in_watts(text: str, number: float, typed_unit: str) -> tuple[float, str]:
+    """Convert the units of power that are no plain multiple, or that differ only by a capital."""
+    if typed_unit in _DECIBEL_WATTS:
+        return _DECIBEL_WATTS[typed_unit] * 10 ** (min(number, 3000) / 10), ""
+    return (1e6 * number, "") if "MW" in text else (number, typed_unit)
 
 
 def _split_quantity(text: str) -> tuple[float, str]:

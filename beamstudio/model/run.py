@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.metrics import Metrics
-from beamstudio.model.value import ComplexArray, FloatArray, Value, read_only
+from beamstudio.model.value import ComplexArray, FloatArray, Value, read_only, same
 from beamstudio.model.version import __version__
 
 
@@ -61,11 +61,17 @@ class Run(Value):
                 f"for {len(self.design.layout)} nodes."
             )
 
+    @property
+    def controls(self) -> ComplexArray:
+        """What the method set: the weights of the nodes that are switched on."""
+        return self.weights[self.design.layout.enabled]
+
     def is_for(self, design: Design) -> bool:
         """Whether the run was made for this array, frequency and target."""
         mine = self.design
         return (
             np.array_equal(mine.layout.positions_m, design.layout.positions_m)
             and np.array_equal(mine.layout.enabled, design.layout.enabled)
+            and same(mine.layout.orientations_deg, design.layout.orientations_deg)
             and (mine.frequency_hz, mine.target) == (design.frequency_hz, design.target)
         )

@@ -1,68 +1,42 @@
-"""Whether imported patterns can stand for a design's array, and their interpolation."""
+"""Whether imported patterns cover the directions that a beam is about."""
 
 import numpy as np
 
-from beamstudio.coupling.coupled_array import Recent
-from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
-from beamstudio.model.imported import PatternTable, SolverData
+from beamstudio.model.imported import PatternTable
 from beamstudio.model.interpolation import TableField
-from beamstudio.model.quantities import format_frequency
+from beamstudio.model.target import Target, angles_deg
 from beamstudio.model.value import BoolArray
 from beamstudio.pattern.grid import grid_of, step_for
-from beamstudio.pattern.region import Region, choose_region
+from beamstudio.pattern.region import Region
 
 _COVERAGE_SAMPLES = 719
 _SAMPLES_PER_LOBE = 2
 
-_fields = Recent[TableField]()
 
-
-def current_solver_data(design: Design) -> SolverData:
-    """The design's imported results, if they were made for the array as it is now."""
-    data = design.solver_data
-    if data is None:
-        raise InputError("No solver results have been imported. Import them first.")
-    if not design.solver_data_is_stale:
-        return data
-    positions = design.layout.positions_m
-    if len(data.positions_m) != len(positions):
-        change = f"they are for {len(data.positions_m)} nodes, and there are now {len(positions)}"
-    elif len(moved := np.flatnonzero((data.positions_m != positions).any(axis=1))):
-        change = f"node {design.layout.name(moved)} moved after they were imported"
-    else:
-        then, now = (format_frequency(each.frequency_hz, 10) for each in (data, design))
-        change = f"they are for {then}, and the frequency is now {now}"
-    raise InputError(
-        f"The imported solver results are stale: {change}. Undo that change, solve and import "
-        "again, or choose another coupling model."
-    )
-
-
-def field_of(table: PatternTable) -> TableField:
-    # The field holds its table, so the id cannot pass to another while it is remembered.
-    return _fields.get(id(table), lambda: TableField(table))
-
-
-def field_for(design: Design, table: PatternTable) -> TableField:
-    """The table's field, unless it lacks the directions that the design is about."""
-    field = field_of(table)
-    if field.is_cut and not covered(field, choose_region(design)[0]).all():
+def check_coverage(field: TableField, region: Region, target: Target) -> None:
+    """Refuse a table that lacks the target, or a cut that lacks the region."""
+    if field.is_cut and not covered(field, region).all():
         raise InputError(
-            f"{name_of(table)} is a single cut ({extent_of(field)}), and this design's sidelobes "
-            "are measured in other directions too. Import a pattern over the sphere."
+            f"{name_of(field.table)} is a single cut ({extent_of(field)}), and this design's "
+            "sidelobes are measured in other directions too. Import a pattern over the sphere."
         )
-    check_covers_target(field, design)
-    return field
+    check_covers_target(field, target)
 
 
-def check_covers_target(field: TableField, design: Design) -> None:
-    target = design.target
+def check_covers_target(field: TableField, target: Target) -> None:
     if not field.covers(target.direction[None])[0]:
+        theta, phi = angles_in(field, target)
         raise InputError(
             f"{name_of(field.table)} covers {extent_of(field)}, which leaves out the beam at theta "
-            f"{90 - target.elevation_deg:g}°, phi {target.azimuth_deg % 360:g}°."
+            f"{theta:g}°, phi {phi:g}°."
         )
+
+
+def angles_in(field: TableField, target: Target) -> tuple[float, float]:
+    """The target's theta and phi in the table's own frame."""
+    azimuth, elevation = np.round(angles_deg(target.direction @ field.rotation), 6)
+    return 90 - elevation, azimuth % 360
 
 
 def table_warnings(field: TableField, region: Region, aperture: float) -> list[str]:

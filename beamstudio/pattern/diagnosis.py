@@ -6,13 +6,14 @@ from beamstudio.model.errors import list_some
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
+from beamstudio.pattern.cross_polar import co_polarisation
 from beamstudio.pattern.lobes import Lobes
 from beamstudio.pattern.measure import level_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.zones import specified_zones
 
 _SUPERDIRECTIVE_EFFICIENCY = 0.1
-_DEMAND_TOLERANCE_DB = 0.05
+_TOLERANCE_DB = 0.05
 _CLOSE_WAVELENGTHS = 0.1
 _GRATING_POWER = 10 ** (-1 / 10)
 
@@ -31,7 +32,7 @@ def diagnose(problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Met
             f"The lobe at {_where(lobes.side_directions[0])} is {metrics.peak_sidelobe_db:.2f} dB "
             "higher than the main lobe."
         )
-    elif problem.design.main_lobe_deg is not None and _hides_a_sidelobe(metrics):
+    elif problem.beam.main_lobe_deg is not None and _hides_a_sidelobe(metrics):
         warnings.append(
             f"The sidelobe at {_where(lobes.side_directions[0])} lies within the main-lobe width, "
             "so the outside level leaves it out."
@@ -39,12 +40,12 @@ def diagnose(problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Met
     highest = lobes.side_directions[:200]
     gratings = highest[is_grating_lobe(problem, highest)]
     if len(gratings):
-        mirror = ", or the beam's mirror image" if problem.design.count_mirror else ""
+        mirror = ", or the beam's mirror image" if problem.beam.count_mirror else ""
         warnings.append(
             f"There is a grating lobe{mirror} at {_where(gratings[0])}: the nodes add in phase "
             "there too. Closer or less regular spacing removes it; weights cannot."
         )
-    return warnings + _missed_demands(problem, weights, lobes) + _crowding(problem, active)
+    return warnings + _missed_specification(problem, weights, lobes) + _close_nodes(problem, active)
 
 
 def is_superdirective(problem: Problem, weights: ComplexArray) -> bool:
@@ -62,21 +63,21 @@ def _hides_a_sidelobe(metrics: Metrics) -> bool:
     return sidelobe is not None and (outside is None or sidelobe > outside + 1)
 
 
-def _missed_demands(problem: Problem, weights: ComplexArray, lobes: Lobes) -> list[str]:
+def _missed_specification(problem: Problem, weights: ComplexArray, lobes: Lobes) -> list[str]:
     missed = []
     for name, zone, allowed_db in specified_zones(problem):
         on_target = problem.power_on_target(weights)
         level = level_db(zone.peaks(problem, weights, lambda: lobes)[1], on_target).max(
             initial=-300
         )
-        if level > allowed_db + _DEMAND_TOLERANCE_DB:
+        if level > allowed_db + _TOLERANCE_DB:
             missed.append(f"These weights miss {name}: the level there is {level:.1f} dB.")
     return missed
 
 
 def is_grating_lobe(problem: Problem, peaks: FloatArray) -> BoolArray:
     """Whether the uniform beam comes within 1 dB of its peak in these far-off directions."""
-    uniform = problem.array_factor.power(problem.steering, peaks)
+    uniform = problem.array_factor.power(problem.path_steering, peaks)
     return (uniform > _GRATING_POWER * problem.ports**2) & ~problem.main_lobe.contains(peaks)
 
 
@@ -87,7 +88,7 @@ def _where(direction: FloatArray) -> str:
     )
 
 
-def _crowding(problem: Problem, active: BoolArray) -> list[str]:
+def _close_nodes(problem: Problem, active: BoolArray) -> list[str]:
     from scipy.spatial import cKDTree
 
     positions, rows = problem.positions[active], problem.rows[active]
@@ -106,3 +107,23 @@ def _crowding(problem: Problem, active: BoolArray) -> list[str]:
         f"Nodes are closer than a tenth of a wavelength ({names}; the least is "
         f"{distances[:, 1].min():.3f} λ), so they will couple strongly."
     ]
+
+
+def measuring_notes(problem: Problem, weights: ComplexArray, metrics: Metrics) -> list[str]:
+    """What the reader must know to repeat the steering, the gain and the cross-polar level."""
+    notes = []
+    if len(turned := problem.rows[np.abs(problem.own_phasors - 1) > 1e-6]):
+        notes.append(
+            f"Steering allows for the own phase of node {problem.array.layout.name(turned)}, "
+            "as from a reversed or rotated feed."
+        )
+    if problem.far_field.realised:
+        notes.append("The gain is realised gain: mismatch, coupling and loss are in it.")
+    elif problem.array.coupling != "none" and metrics.gain_dbi is not None:
+        notes.append(
+            "The imported results give no absolute level, so the gain is the directivity, less the "
+            "mismatch if the pattern is from an S-matrix."
+        )
+    if metrics.cross_polar_db is not None:
+        notes.append(f"Co-polar is {co_polarisation(problem, weights)[1]}.")
+    return notes

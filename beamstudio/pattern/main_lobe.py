@@ -13,6 +13,7 @@ from beamstudio.pattern.region import Cut, Region, Sphere, rim_of
 from beamstudio.pattern.trace import Trace, samples_round
 
 _BEARINGS = 180
+_ARC_SAMPLES, _RAY_SAMPLES = 201, 33
 _INSIDE = 1 - 1e-9
 
 
@@ -30,6 +31,11 @@ class MainArc:
 
     def widened(self, start: float, stop: float) -> "MainArc":
         return MainArc(self.cut, self.before + start, self.after + stop)
+
+    def interior(self) -> FloatArray:
+        """Closely spaced directions of the lobe that lie in the region."""
+        directions = self.cut.directions(np.linspace(self.before, self.after, _ARC_SAMPLES))
+        return directions[self.cut.contains(directions)]
 
     def edge(self, count: int = 2) -> FloatArray:
         """The ends of the arc that lie in the region."""
@@ -72,6 +78,13 @@ class MainCap:
 
     def widened(self, start: float, stop: float) -> "MainCap":
         return MainCap(self.sphere, self.radii + max(abs(start), abs(stop)), self.plane)
+
+    def interior(self) -> FloatArray:
+        """Closely spaced directions of the lobe that lie in the region."""
+        bearings = 2 * np.pi * np.arange(0, _BEARINGS, 2) / _BEARINGS
+        distances = np.linspace(0, 1, _RAY_SAMPLES)[:, None] * self.radii[::2]
+        directions, real = along_rays(self.sphere, self.plane, bearings[None], distances)
+        return directions[real]
 
     def edge(self, count: int = _BEARINGS) -> FloatArray:
         """Directions round the border, where it lies in the region."""
@@ -127,11 +140,14 @@ def of_width(region: Region, width_deg: float) -> MainLobe:
 
 
 def within_first_nulls(manifold: Manifold, region: Region, weights: ComplexArray) -> MainLobe:
-    """The main lobe of a beam that peaks on the target."""
+    """The lobe that holds the target. On the sphere, it must peak on the region's target."""
     if isinstance(region, Sphere):
         radii = _first_minima(lambda at: manifold.power(weights, at), manifold.aperture, region)
         return MainCap(region, radii, region.normal)
-    trace = trace_cut(manifold, region, weights)
+    return arc_within_first_minima(region, trace_cut(manifold, region, weights))
+
+
+def arc_within_first_minima(region: Cut, trace: Trace) -> MainArc:
     peak = trace.climb()
     if peak is None:
         return MainArc(region, -2 * np.pi, 2 * np.pi)

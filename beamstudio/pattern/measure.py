@@ -7,6 +7,7 @@ import numpy as np
 from beamstudio.model.geometry import angle_between, cross, normalised
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.value import ComplexArray, FloatArray
+from beamstudio.pattern.cross_polar import cross_polar_ratio
 from beamstudio.pattern.lobes import Lobes, trace_cut
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, principal_directions
@@ -39,29 +40,52 @@ def outside_level_db(problem: Problem, weights: ComplexArray) -> float:
 
 
 def taper_efficiency(response: ComplexArray, weights: ComplexArray) -> float:
-    """|a.w|^2 / (|a|^2 |w|^2)."""
+    """|a.w|^2 / (|a|^2 |w|^2): 1 for matched weights, and less for any others.
+
+    `response` is a, the ports' field at the target, of shape (ports,). For like elements this is
+    |sum w|^2 / (N sum |w|^2) (Mailloux 2018, Phased Array Antenna Handbook, chapter 2).
+    """
     fed = np.vdot(response, response).real * np.vdot(weights, weights).real
     return float(abs(response @ weights) ** 2 / fed)
 
 
 def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None) -> Metrics:
-    """Every metric of the ports' weights, except the fit error, which only a method knows."""
+    """Every metric of the ports' weights, except the fit error, which only a method knows.
+
+    With w scaled to a largest magnitude of 1, P watts at the strongest port and G the gain towards
+    the target, the EIRP is G P sum |w|^2.
+    """
     response = problem.target_response
     lobes = lobes or problem.lobes(weights)
+    mean_power = problem.manifold.mean_power(weights)
     amplitudes = np.abs(weights[weights != 0])
-    on_target = problem.power_on_target(weights)
-    outside = float(problem.outside_peaks(weights, lobes)[1].max(initial=0))
-    sidelobes = lobes.side_powers
-    arriving = complex(response @ weights)
-    metrics = Metrics(
-        peak_sidelobe_db=peak_sidelobe_db(lobes),
-        outside_level_db=decibels(outside, on_target),
-        mean_sidelobe_db=decibels(float(sidelobes.sum()), lobes.main_power * len(sidelobes)),
-        directivity_dbi=decibels(lobes.main_power, problem.manifold.mean_power(weights)),
+    incident = problem.far_field.incident_power(problem.feed.port_weights(weights), mean_power)
+    gain = problem.power_on_target(weights) / incident if incident else 0.0
+    watts = problem.array.port_power_w * float(np.sum((amplitudes / amplitudes.max()) ** 2))
+    full_drive = np.abs(response).sum() * amplitudes.max()
+    return replace(
+        measure_shape(problem, weights, lobes, mean_power),
         efficiency_db=decibels(taper_efficiency(response, weights)),
-        main_lobe_db=decibels(abs(arriving) ** 2, (np.abs(response).sum() * amplitudes.max()) ** 2),
+        main_lobe_db=decibels(abs(complex(response @ weights)) ** 2, full_drive**2),
         dynamic_range=float(amplitudes.max() / max(amplitudes.min(), 1e-300)),
         active_nodes=len(amplitudes),
+        gain_dbi=decibels(gain),
+        eirp_dbw=decibels(gain * watts),
+        cross_polar_db=decibels(cross_polar_ratio(problem, weights, lobes)),
+    )
+
+
+def measure_shape(
+    problem: Problem, weights: ComplexArray, lobes: Lobes, mean_power: float
+) -> Metrics:
+    """The metrics that the pattern gives alone, whatever its scale and however it is fed."""
+    outside = float(problem.outside_peaks(weights, lobes)[1].max(initial=0))
+    sidelobes = lobes.side_powers
+    metrics = Metrics(
+        peak_sidelobe_db=peak_sidelobe_db(lobes),
+        outside_level_db=decibels(outside, problem.power_on_target(weights)),
+        mean_sidelobe_db=decibels(float(sidelobes.sum()), lobes.main_power * len(sidelobes)),
+        directivity_dbi=decibels(lobes.main_power, mean_power),
     )
     peak = lobes.main_direction
     if lobes.trace is not None:
@@ -87,7 +111,7 @@ def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None)
 
 def _principal_planes(problem: Problem, peak: FloatArray) -> tuple[Cut, Cut]:
     """The target's two principal planes, carried over to the peak."""
-    sideways = principal_directions(problem.design.target)[0]
+    sideways = principal_directions(problem.beam.target)[0]
     upward = normalised(cross(peak, sideways) + 1e-15)
     return Cut(np.zeros(3), peak, cross(upward, peak)), Cut(np.zeros(3), peak, upward)
 

@@ -6,52 +6,94 @@ from functools import cached_property
 
 import numpy as np
 
-from beamstudio.manifolds.building import manifold_of, target_distance
+from beamstudio.manifolds.building import far_field_of
+from beamstudio.manifolds.far_field import FarField
 from beamstudio.manifolds.manifold import Manifold
 from beamstudio.manifolds.point_sources import PointSources
+from beamstudio.model.array import Array
+from beamstudio.model.beam import Beam
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.geometry import normalised
 from beamstudio.model.progress import ProgressCallback, silent
 from beamstudio.model.run import Run
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
+from beamstudio.pattern.coverage import check_coverage
 from beamstudio.pattern.grid import Grid, grid_of
 from beamstudio.pattern.limits import check_grid, check_scan
 from beamstudio.pattern.lobes import Lobes, find_lobes
-from beamstudio.pattern.main_lobe import MainLobe, of_width, within_first_nulls
-from beamstudio.pattern.region import Cut, choose_region, principal_directions
+from beamstudio.pattern.main_lobe import (
+    MainLobe,
+    arc_within_first_minima,
+    of_width,
+    within_first_nulls,
+)
+from beamstudio.pattern.region import Cut, Region, choose_region, principal_directions
 
 
 class Problem:
-    """What a method works on. Its ports are the nodes that are switched on, in order.
+    """A beam on an array, as a method sees it. Its ports are the controls of the array's feed.
 
-    `reference` is the run that a method starts from or imitates, if the user chose one.
+    `reference` is the run that a method starts from or imitates, if the user chose one. A `region`
+    takes the place of the beam's own. `positions` and `distance` are in wavelengths.
     """
 
     def __init__(
-        self, design: Design, progress: ProgressCallback = silent, reference: Run | None = None
+        self,
+        design: Design,
+        progress: ProgressCallback = silent,
+        reference: Run | None = None,
+        region: Region | None = None,
     ) -> None:
-        self.design = design
+        self.design, self.array, self.beam = design, design.array, design.beam
         self.reference = reference
         self._progress = progress
-        self.rows = np.flatnonzero(design.layout.enabled)
-        if not len(self.rows):
+        self.feed = self.array.feed
+        if not self.feed.controls:
             raise InputError("No node is switched on. Add a node, or switch one on.")
-        self.positions = design.layout.positions_m[self.rows] / design.wavelength_m
-        self.target = design.target.direction
-        self.array_factor = PointSources(self.positions, distance=target_distance(design))
-        self.region, self.notes = choose_region(design)
+        self.positions = self.array.layout.positions_m[self.rows] / self.beam.wavelength_m
+        self.target = self.beam.target.direction
+        self.distance = _target_distance(self.array, self.beam)
+        self.array_factor = PointSources(self.positions, distance=self.distance)
+        self.region, self.notes = (
+            choose_region(self.array.layout, self.beam) if region is None else (region, [])
+        )
         check_scan(self.array_factor, self.region)
-        self.steering: ComplexArray = self.array_factor.response(self.target[None])[0].conj()
 
     @property
     def ports(self) -> int:
-        return len(self.rows)
+        return self.feed.controls
+
+    @property
+    def rows(self) -> IndexArray:
+        """Each port's row in the layout."""
+        return self.feed.rows
+
+    @cached_property
+    def far_field(self) -> FarField:
+        """Of all the nodes, switched on or not."""
+        far_field = far_field_of(self.array, self.beam.frequency_hz, self.distance, self._progress)
+        if far_field.table is not None:
+            check_coverage(far_field.table, self.region, self.beam.target)
+        return far_field
 
     @cached_property
     def manifold(self) -> Manifold:
-        whole = manifold_of(self.design, self._progress)
-        return whole if whole.ports == self.ports else whole.select(self.rows)
+        return self.far_field.in_own_polarisation().fed_by(self.feed)
+
+    @cached_property
+    def path_steering(self) -> ComplexArray:
+        """Unit weights that make up for each node's path to the target."""
+        return self.array_factor.response(self.target[None])[0].conj()
+
+    @cached_property
+    def own_phasors(self) -> ComplexArray:
+        return self.feed.control_responses(self.far_field.own_phasors(self.target))
+
+    @cached_property
+    def steering(self) -> ComplexArray:
+        """The uniform beam's weights, which also make up for each element's own phase."""
+        return self.path_steering * self.own_phasors.conj()
 
     def for_design(self, design: Design) -> "Problem":
         """The same kind of problem for a changed design."""
@@ -60,26 +102,25 @@ class Problem:
     def restricted(self, ports: IndexArray) -> "Problem":
         """Only some of the ports, judged over the same region and main lobe."""
         part = copy(self)
+        part.far_field = self.far_field
         part.main_lobe, part.broadening = self.main_lobe, self.broadening
-        part.manifold, part.array_factor = (
-            self.manifold.select(ports),
-            self.array_factor.select(ports),
-        )
-        part.rows, part.positions, part.steering = (
-            self.rows[ports],
-            self.positions[ports],
-            self.steering[ports],
-        )
-        part.target_response, part.target_slopes = (
-            self.target_response[ports],
-            self.target_slopes[:, ports],
-        )
+        part.feed, part.positions = self.feed.keeping(ports), self.positions[ports]
+        part.manifold = self.manifold.select(ports)
+        part.array_factor = self.array_factor.select(ports)
+        for name in (
+            "path_steering",
+            "own_phasors",
+            "steering",
+            "target_response",
+            "target_slopes",
+        ):
+            setattr(part, name, getattr(self, name)[..., ports])
         return part
 
     @cached_property
     def target_response(self) -> ComplexArray:
         response = self.manifold.response(self.target[None])[0]
-        sideways, upward = principal_directions(self.design.target)
+        sideways, upward = principal_directions(self.beam.target)
         around = self.manifold.response(np.array([sideways, upward, -self.target]))
         if np.linalg.norm(response) <= 1e-7 * np.linalg.norm(around):
             raise InputError(
@@ -93,7 +134,7 @@ class Problem:
         if isinstance(self.region, Cut):
             ways = normalised(self.region.aside)[None]
         else:
-            ways = np.array(principal_directions(self.design.target))
+            ways = np.array(principal_directions(self.beam.target))
         step = 1e-4 / max(self.manifold.aperture, 1)
         sides = []
         for sign in (1, -1):
@@ -109,28 +150,30 @@ class Problem:
 
         Elements and coupling are left out, so that every model is judged over the same directions.
         """
-        if self.design.main_lobe_deg is not None:
-            return of_width(self.region, self.design.main_lobe_deg)
-        shape = self.design.demands.shape
+        if self.beam.main_lobe_deg is not None:
+            return of_width(self.region, self.beam.main_lobe_deg)
+        shape = self.beam.specification.shape
         if shape is None:
             return self._uniform_lobe
         return self._uniform_lobe.widened(*np.radians([shape.start_deg, shape.stop_deg]))
 
     @cached_property
     def _uniform_lobe(self) -> MainLobe:
-        return within_first_nulls(self.array_factor, self.region, self.steering)
+        return within_first_nulls(self.array_factor, self.region, self.path_steering)
 
     @cached_property
     def broadening(self) -> float:
         """Over how many times the uniform beam's angle a shaped beam spreads the power."""
-        shape = self.design.demands.shape
+        shape = self.beam.specification.shape
         if shape is None:
             return 1.0
         directions = self.grid(4).directions
         wanted = shape.amplitude(np.degrees(self.region.offsets(directions)))
         on_target = float(shape.amplitude(np.zeros(1))[0]) or 1.0
         beam = self._uniform_lobe.contains(directions)
-        uniform = self.array_factor.power(self.steering, directions[beam]).sum() / self.ports**2
+        uniform = (
+            self.array_factor.power(self.path_steering, directions[beam]).sum() / self.ports**2
+        )
         return max(1.0, float(wanted @ wanted / on_target**2 / max(uniform, 1)))
 
     def step(self, per_lobe: float) -> float:
@@ -152,15 +195,25 @@ class Problem:
         return float(self.manifold.power(weights, self.target))
 
     def lobes(self, weights: ComplexArray, thorough: bool = False) -> Lobes:
-        """`thorough` also finds the slight summits that only the mean sidelobe depends on."""
+        """`thorough` also finds the slight maxima that only the mean sidelobe depends on."""
         lobes = find_lobes(self.manifold, self.region, weights, thorough)
-        if self.design.demands.shape is None:
+        if self.beam.specification.shape is None:
             return lobes
         # The ripples of a shaped beam are not sidelobes.
         side = ~self.main_lobe.contains(lobes.side_directions)
         return replace(
             lobes, side_directions=lobes.side_directions[side], side_powers=lobes.side_powers[side]
         )
+
+    def own_main_lobe(self, weights: ComplexArray, lobes: Lobes) -> MainLobe:
+        """From the weights' peak to their first minima; for a shaped beam, round the shape."""
+        if self.beam.specification.shape is not None:
+            return self.main_lobe
+        if isinstance(self.region, Cut):
+            assert lobes.trace is not None
+            return arc_within_first_minima(self.region, lobes.trace)
+        about_peak = replace(self.region, target=lobes.main_direction)
+        return within_first_nulls(self.manifold, about_peak, weights)
 
     def outside_peaks(
         self, weights: ComplexArray, lobes: Lobes | None = None
@@ -183,7 +236,19 @@ class Problem:
         largest = np.abs(weights).max()
         if not np.isfinite(largest) or largest == 0:
             raise InputError("Every node that is switched on has a weight of zero.")
-        spread = np.zeros(len(self.design.layout), complex)
         # Weights that are already scaled keep every bit.
-        spread[self.rows] = weights if abs(largest - 1) < 1e-15 else weights / largest
-        return spread
+        return self.feed.port_weights(weights if abs(largest - 1) < 1e-15 else weights / largest)
+
+
+def _target_distance(array: Array, beam: Beam) -> float | None:
+    """The target's range in wavelengths, or None in the far field."""
+    range_m = beam.target.range_m
+    if range_m is None:
+        return None
+    reach_m = np.linalg.norm(array.layout.positions_m, axis=1).max()
+    if range_m <= 1.001 * reach_m:
+        raise InputError(
+            f"The target's range, {range_m:g} m, is measured from the origin and "
+            f"must lie beyond the farthest node, at {reach_m:g} m."
+        )
+    return range_m / beam.wavelength_m

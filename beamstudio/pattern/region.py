@@ -5,8 +5,9 @@ from enum import Enum
 
 import numpy as np
 
-from beamstudio.model.design import Design
+from beamstudio.model.beam import Beam
 from beamstudio.model.geometry import angle_between, cross, form_of, normalised, tangents, wrapped
+from beamstudio.model.layout import Layout
 from beamstudio.model.target import Target, unit_vectors
 from beamstudio.model.value import BoolArray, FloatArray
 
@@ -114,38 +115,38 @@ def cross_cut(target: Target) -> Cut:
     return Cut(np.zeros(3), target.direction, principal_directions(target)[0])
 
 
-def choose_region(design: Design) -> tuple[Region, list[str]]:
-    """The design's region, with notes on what was decided for the user."""
-    target = design.target
-    form = form_of(design.layout.positions_m[design.layout.enabled] / design.wavelength_m)
+def choose_region(layout: Layout, beam: Beam) -> tuple[Region, list[str]]:
+    """The beam's region, with notes on what was decided for the user."""
+    target = beam.target
+    form = form_of(layout.positions_m[layout.enabled] / beam.wavelength_m)
     notes: list[str] = []
     # About an electrically thin line every lobe is a cone, and one plane shows them all.
     conical = form.axis is not None and form.spans[1] < 0.05
-    if form.axis is not None and (design.region != "sphere" or conical):
-        if design.region == "sphere":
+    if form.axis is not None and (beam.region != "sphere" or conical):
+        if beam.region == "sphere":
             notes.append(
                 "A line's lobes are cones, so they are measured in the plane of line and beam."
             )
         cut = _line_cut(form.axis, target)
         mirror = cross(form.axis, cross(cut.ahead, cut.aside))
-        if design.count_mirror:
+        if beam.count_mirror:
             return cut, notes
-        return _halved(cut, mirror), [*notes, _mirror_note("straight", form.spans[1], design)]
-    normal = None if design.count_mirror else form.normal
-    if design.region == "sphere" or (design.region == "auto" and target.elevation_deg != 0):
+        return _halved(cut, mirror), [*notes, _mirror_note("straight", form.spans[1], beam)]
+    normal = None if beam.count_mirror else form.normal
+    if beam.region == "sphere" or (beam.region == "auto" and target.elevation_deg != 0):
         if normal is None:
             return Sphere(target.direction), notes
         facing = normal @ target.direction
         side = facing if abs(facing) > _EDGE else normal[np.argmax(np.abs(normal))]
         sphere = Sphere(target.direction, normal * np.sign(side))
-        return sphere, [_mirror_note("flat", form.spans[2], design)]
+        return sphere, [_mirror_note("flat", form.spans[2], beam)]
     cut = azimuth_cut(target)
     if abs(target.elevation_deg) == 90:
         cut = elevation_cut(target)
         notes.append("There is no azimuth cut through a pole, so the elevation cut is used.")
     # The mirror image lies on the cut only if the cut stands across the array's plane.
     if normal is not None and abs(normal @ normalised(cross(cut.ahead, cut.aside))) < np.sqrt(0.5):
-        return _halved(cut, normal), [*notes, _mirror_note("flat", form.spans[2], design)]
+        return _halved(cut, normal), [*notes, _mirror_note("flat", form.spans[2], beam)]
     return cut, notes
 
 
@@ -177,8 +178,8 @@ def _halved(cut: Cut, mirror: FloatArray) -> Cut:
     return replace(cut, start=start, stop=stop)
 
 
-def _mirror_note(form: str, thickness: float, design: Design) -> str:
-    nearly = f"nearly {form} ({thickness * design.wavelength_m:.3g} m thick)"
+def _mirror_note(form: str, thickness: float, beam: Beam) -> str:
+    nearly = f"nearly {form} ({thickness * beam.wavelength_m:.3g} m thick)"
     return (
         f"The array is {nearly if thickness > 1e-6 else form}, so the beam's mirror image is not "
         "counted as a sidelobe and the region is halved."

@@ -4,41 +4,70 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamstudio.manifolds.tabulated import SharedPatternManifold, total_manifold
+from beamstudio.manifolds.plane_waves import phasors
+from beamstudio.manifolds.point_sources import PointSources
 from beamstudio.model.design import Design
+from beamstudio.model.element_patterns import TablePattern
 from beamstudio.model.errors import InputError
-from beamstudio.model.geometry import cross
-from beamstudio.model.imported import PatternTable
+from beamstudio.model.geometry import aperture_of, cross
+from beamstudio.model.imported import PatternTable, current_results
 from beamstudio.model.interpolation import TableField
 from beamstudio.model.target import Target, unit_vectors
-from beamstudio.pattern.coverage import check_covers_target, covered, current_solver_data
+from beamstudio.model.value import FloatArray
+from beamstudio.pattern.coverage import check_covers_target, covered
+from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, Region, Sphere, azimuth_cut, choose_region, elevation_cut
 
 _SEPARATE_CUTS_DEG = 30
 _TRIM_STEPS = 3600
+_ELEMENT_SIZE = 0.5
 
 
-def total_pattern(design: Design) -> tuple[SharedPatternManifold, Region]:
-    """The imported pattern as one port, with the design's region or as much as the file has."""
-    table = current_solver_data(design).total
-    if table is None:
-        raise InputError("No pattern of the whole array has been imported.")
-    region = choose_region(design)[0]
-    positions = design.layout.positions_m / design.wavelength_m
-    choices = [total_manifold(part, positions) for part in _parts(table)]
-    target = design.target.direction[None]
-    manifold = max(
-        choices,
-        key=lambda each: (each.pattern.covers(target)[0], covered(each.pattern, region).mean()),
-    )
-    field = manifold.pattern
-    check_covers_target(field, design)
+class TotalPattern(Problem):
+    """The imported pattern as a single port, over the beam's region or as much as the file has."""
+
+    def __init__(self, design: Design) -> None:
+        table = current_results(design.solver_data, design.layout, design.frequency_hz).total
+        if table is None:
+            raise InputError("No pattern of the whole array has been imported.")
+        positions = design.layout.positions_m / design.wavelength_m
+        region, target = choose_region(design.layout, design.beam)[0], design.target
+        self.field = max(
+            (_smooth_field(part, positions.mean(axis=0)) for part in _parts(table)),
+            key=lambda each: (each.covers(target.direction[None])[0], covered(each, region).mean()),
+        )
+        check_covers_target(self.field, target)
+        super().__init__(design, region=_covered_part(region, self.field, target))
+        size = aperture_of(positions) + _ELEMENT_SIZE
+        pattern = TablePattern(self.field, 1.0, size, polarised=False)
+        self.manifold = PointSources(np.zeros((1, 3)), pattern)
+        self.weights = np.ones(1, complex)
+
+
+def _covered_part(region: Region, field: TableField, target: Target) -> Region:
     if covered(field, region).all() or (isinstance(region, Sphere) and not field.is_cut):
-        return manifold, region
+        return region
     mostly_there = isinstance(region, Cut) and covered(field, region).mean() > 0.05
-    cut = region if isinstance(region, Cut) and mostly_there else _own_cut(field, design.target)
+    cut = region if isinstance(region, Cut) and mostly_there else _own_cut(field, target)
     within = region if mostly_there or isinstance(region, Sphere) else cut
-    return manifold, _trimmed(cut, field, within)
+    return _trimmed(cut, field, within)
+
+
+def _smooth_field(table: PatternTable, centre: FloatArray) -> TableField:
+    if table.phased:
+        table = min(table, _about(table, centre), key=_roughness)
+    return TableField(table, degree=5)
+
+
+def _about(table: PatternTable, centre: FloatArray) -> PatternTable:
+    """The same levels with the phase referred to `centre`, about which it may vary more slowly."""
+    shift = phasors(-unit_vectors(table.phi_deg, 90 - table.theta_deg[:, None]) @ centre)
+    return replace(table, e_theta=table.e_theta * shift, e_phi=table.e_phi * shift)
+
+
+def _roughness(table: PatternTable) -> float:
+    fields = (table.e_theta, table.e_phi)
+    return sum(float(np.linalg.norm(np.diff(part, axis=a))) for part in fields for a in (1, 2))
 
 
 def _parts(table: PatternTable) -> list[PatternTable]:

@@ -47,11 +47,11 @@ class Zone:
 
 def specified_zones(problem: Problem) -> list[tuple[str, Zone, float]]:
     """Each mask segment and null of the design: its name, its zone and its level in dB."""
-    demands = problem.design.demands
+    specification = problem.beam.specification
     return [
         (part.name, between_offsets(problem, part.start_deg, part.stop_deg), part.level_db)
-        for part in demands.mask
-    ] + [(null.name, around_null(problem, null), null.depth_db) for null in demands.nulls]
+        for part in specification.mask
+    ] + [(null.name, around_null(problem, null), null.depth_db) for null in specification.nulls]
 
 
 def between_offsets(problem: Problem, start_deg: float, stop_deg: float) -> Zone:

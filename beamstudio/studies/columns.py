@@ -18,11 +18,11 @@ UNDER_ERRORS = "under_errors_db"
 MEASURES = {
     **METRICS,
     UNDER_ERRORS: MetricInfo(
-        "With errors", "dB", "Median outside level under the design's hardware errors."
+        "SLL with errors", "dB", "Median outside level under the design's hardware errors."
     ),
     "seconds": MetricInfo("Time", "s", "Time taken by the method alone."),
 }
-HIGHER_IS_BETTER = ("directivity_dbi", "efficiency_db", "main_lobe_db")
+HIGHER_IS_BETTER = ("gain_dbi", "eirp_dbw", "directivity_dbi", "efficiency_db", "main_lobe_db")
 
 
 def metrics_setting(*default: str) -> Any:

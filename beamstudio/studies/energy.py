@@ -1,11 +1,12 @@
 """What collaborative beamforming costs a sensor network (Liang et al. 2019)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 
 import numpy as np
 
+from beamstudio.model.array import WIRE_MODELS
 from beamstudio.model.errors import InputError
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Curve, Figure, Table
@@ -114,7 +115,8 @@ def energy(plan: Plan, settings: EnergySettings) -> Findings:
             settings.data_bits,
         ),
         design.layout.positions_m[problem.rows],
-        weights / problem.steering,
+        np.abs(weights),
+        weights * problem.target_response / _field_of_one_node(problem),
         settings.distance_m or design.target.range_m or _PAPERS_DISTANCE_M,
         settings.radius_m or array_radius_m,
         settings.battery_j,
@@ -146,6 +148,22 @@ def energy(plan: Plan, settings: EnergySettings) -> Findings:
         (_overhead(network, run.name, sum(selection), amplitudes, gain), *over_rounds, node_figure),
         notes,
     )
+
+
+def _field_of_one_node(problem: Problem) -> float:
+    """What one node sends to the target on its own at full drive, in the run's own model.
+
+    A lone wire can be solved for. Otherwise it is the root mean square over the nodes.
+    """
+    response = problem.target_response
+    if problem.array.coupling in WIRE_MODELS:
+        layout = problem.array.layout
+        alone = replace(
+            problem.design,
+            layout=layout.without(np.delete(np.arange(len(layout)), problem.rows[0])),
+        )
+        response = Problem(alone).target_response
+    return float(np.sqrt(np.mean(np.abs(response) ** 2)))
 
 
 def _round_table(selection: tuple[float, ...], beaming: float) -> Table:

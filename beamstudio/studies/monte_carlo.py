@@ -8,6 +8,7 @@ import numpy as np
 
 from beamstudio.methods.registry import find_method
 from beamstudio.model.design import Design
+from beamstudio.model.element_kinds import Isotropic
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Curve, Figure, Table
@@ -99,7 +100,7 @@ class _Experiment:
         design = self.placement.apply(self.design, seeds[0])
         if self.random_azimuth:
             azimuth = np.random.default_rng([seeds[0], 1]).uniform(-180, 180)
-            design = replace(design, target=replace(design.target, azimuth_deg=azimuth))
+            design = design.with_beam(target=replace(design.target, azimuth_deg=azimuth))
         run = contender.synthesize(design, seeds[1], progress)
         problem = Problem(run.design)
         power = relative_power(
@@ -249,7 +250,7 @@ def _mean_pattern(experiment: _Experiment, samples: dict[ComparedMethod, list[_S
         for each, found in samples.items()
     ]
     design, placement = experiment.design, experiment.placement
-    ideal = (design.element.kind, design.coupling) == ("isotropic", "none")
+    ideal = isinstance(design.array.element, Isotropic) and design.coupling == "none"
     in_plane = design.target.elevation_deg == 0 and design.target.range_m is None
     if placement.layout == "disk" and ideal and in_plane:
         power = mean_disk_power(placement.nodes(design), placement.reach(design), _OFFSETS)

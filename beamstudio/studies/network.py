@@ -48,10 +48,14 @@ class Radio:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`fields` are the nodes' weighted fields at the base station, and zero outside the beam."""
+    """`amplitudes` are the nodes' drives, and zero outside the beam.
+
+    `fields` are what those drives send to the base station, over the field of one node alone.
+    """
 
     radio: Radio
     positions_m: FloatArray
+    amplitudes: FloatArray
     fields: ComplexArray
     distance_m: float
     radius_m: float
@@ -77,7 +81,7 @@ class _Rounds:
         """The node with most energy left collects the packets, and hands one to the beam."""
         network, radio, bits = self.network, self.radio, self.radio.control_bits
         source = alive[np.argmax(self.left[alive])]
-        beam = alive[network.fields[alive] != 0]
+        beam = alive[network.amplitudes[alive] != 0]
         period = network.selection_rounds
         if number == 0 or (period and number % period == 0):
             send, receive = radio.sending(bits, network.radius_m), radio.receiving(bits)
@@ -85,7 +89,7 @@ class _Rounds:
             self.spent[alive] += send + receive
             self.spent[beam] += receive
         self._collect(alive, np.array([source]))
-        amplitudes, gain = np.abs(network.fields[beam]), abs(network.fields[beam].sum())
+        amplitudes, gain = network.amplitudes[beam], abs(network.fields[beam].sum())
         if gain <= 1e-9 * amplitudes.sum():
             self.spent[source] += radio.sending(radio.data_bits, network.distance_m)
             return

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from beamstudio.model.design import WIRE_MODELS, Design
+from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.generators import Disk, StraightLine
 from beamstudio.model.hardware_errors import HardwareErrors
@@ -155,22 +155,10 @@ def _failed_rows(design: Design, group: str) -> list[int]:
     return [ids.index(name) for name in names]
 
 
-def _retuned(design: Design, frequency_hz: float) -> Design:
-    """The same hardware: dipoles keep their size in metres."""
-    element, ratio = design.element, frequency_hz / design.frequency_hz
-    if element.kind == "dipole" or design.coupling in WIRE_MODELS:
-        element = replace(
-            element,
-            length_wavelengths=element.length_wavelengths * ratio,
-            radius_wavelengths=element.radius_wavelengths * ratio,
-        )
-    return replace(design, frequency_hz=frequency_hz, element=element)
-
-
 _CHANGES: dict[str, Callable[[Design, Any], Design]] = {
-    "azimuth": lambda d, value: replace(d, target=replace(d.target, azimuth_deg=value)),
-    "elevation": lambda d, value: replace(d, target=replace(d.target, elevation_deg=value)),
-    "frequency": _retuned,
+    "azimuth": lambda d, value: d.with_beam(target=replace(d.target, azimuth_deg=value)),
+    "elevation": lambda d, value: d.with_beam(target=replace(d.target, elevation_deg=value)),
+    "frequency": lambda d, value: d.with_beam(frequency_hz=value),
     "phase-error": lambda d, value: replace(d, errors=replace(d.errors, phase_deg=value)),
     "failed": lambda d, value: replace(d, layout=d.layout.switched(_failed_rows(d, value), False)),
 }

@@ -4,20 +4,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamstudio.manifolds.building import s_matrix_of, validity_warnings
+from beamstudio.manifolds.building import s_matrix_of
 from beamstudio.model.design import Design, uncoupled
-from beamstudio.model.imported import SolverData
+from beamstudio.model.errors import InputError
+from beamstudio.model.imported import SolverData, current_results, same_drive
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.progress import ProgressCallback, reporting_to
 from beamstudio.model.run import Run
 from beamstudio.model.settings import unknown
 from beamstudio.model.value import ComplexArray
-from beamstudio.pattern.coverage import covered, current_solver_data, table_warnings
-from beamstudio.pattern.measure import measure
+from beamstudio.pattern.coverage import covered, table_warnings
+from beamstudio.pattern.measure import measure, measure_shape
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, Region, Sphere, choose_region
 from beamstudio.pattern.threads import threads_for
-from beamstudio.pattern.total_pattern import total_pattern
+from beamstudio.pattern.total_pattern import TotalPattern
+from beamstudio.pattern.validity import validity_warnings
 from beamstudio.studies.verdict import Grade, judge
 
 SOLVERS = {"dipole": "Built-in", "nec2": "NEC-2", "imported": "Imported", "total": "Imported total"}
@@ -68,19 +70,21 @@ def verify(
 
 
 def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -> Verification:
-    problem, weights = _pose_solver(run, design, solver, progress)
+    problem = TotalPattern(design) if solver == "total" else Problem(design, progress)
+    region = problem.region
+    same_region = _same(region, choose_region(design.layout, design.beam)[0])
+
+    def measured_in(model: Design) -> Metrics:
+        return measure(Problem(model, progress, region=region), run.controls)
+
     with threads_for(problem.ports):
-        coupled = measure(problem, weights)
-        region = problem.region
-        same_region = _same(region, choose_region(design)[0])
-        designed = run.metrics if same_region else _measure_in(region, run, run.design, progress)
-        ideal = designed
-        if run.design.coupling != "none":
-            ideal = _measure_in(region, run, uncoupled(run.design), progress)
-    if solver == "total":
-        coupled, warnings = _as_total(coupled, design, same_region)
-    else:
-        warnings = validity_warnings(design) + _rounding_warnings(solver, coupled)
+        if isinstance(problem, TotalPattern):
+            coupled, warnings = _measure_total(problem), _total_warnings(problem, same_region)
+        else:
+            coupled = measure(problem, run.controls)
+            warnings = validity_warnings(problem) + _rounding_warnings(solver, coupled)
+        designed = run.metrics if same_region else measured_in(run.design)
+        ideal = designed if run.design.coupling == "none" else measured_in(uncoupled(run.design))
     grade, verdict = judge(designed, coupled)
     if solver == run.design.coupling == "dipole":
         verdict += " The run was made for this model; NEC-2 would check it independently."
@@ -91,7 +95,7 @@ def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -
     verification = Verification(
         solver, designed, ideal, coupled, grade, verdict, warnings=tuple(warnings)
     )
-    matrix = s_matrix_of(design, progress)
+    matrix = s_matrix_of(design.array, design.frequency_hz, progress)
     return verification if matrix is None else _with_reflections(verification, matrix, run)
 
 
@@ -103,11 +107,11 @@ def results_for(run: Run, current: Design) -> SolverData | None:
     return run.design.solver_data or latest
 
 
-def imported_solvers(results: SolverData | None) -> list[str]:
-    """The solvers that imported results make possible, the most telling first."""
+def imported_solvers(run: Run, results: SolverData | None) -> list[str]:
+    """The solvers that imported results make possible for a run, the most telling first."""
     if results is None:
         return []
-    total = [] if results.total is None else ["total"]
+    total = ["total"] if results.total is not None and _owns_total(run, results) else []
     if results.embedded is not None:
         return ["imported", *total]
     return total or ([] if results.s_matrix is None else ["imported"])
@@ -122,19 +126,19 @@ def design_for(run: Run, solver: str, results: SolverData | None) -> tuple[Desig
     if solver == "nec2":
         return replace(run.design, coupling="nec2"), solver
     design = replace(run.design, coupling="imported", solver_data=results or run.design.solver_data)
-    possible = imported_solvers(current_solver_data(design))
+    results = current_results(design.solver_data, design.layout, design.frequency_hz)
+    possible = imported_solvers(run, results)
+    if not _owns_total(run, results) and (solver == "total" or not possible):
+        raise InputError(
+            "The imported pattern of the whole array was solved for other weights, and says "
+            f"nothing of '{run.name}'. Import this run's own pattern, naming the run, or import "
+            "embedded patterns, which hold for any weights."
+        )
     return design, possible[0] if solver == "imported" and possible else solver
 
 
-def _pose_solver(
-    run: Run, design: Design, solver: str, progress: ProgressCallback
-) -> tuple[Problem, ComplexArray]:
-    """The problem, and the weights of its ports, that give the solver's pattern of the run."""
-    problem = Problem(design, progress)
-    if solver != "total":
-        return problem, run.weights[problem.rows]
-    problem.manifold, problem.region = total_pattern(design)
-    return problem, np.ones(1, complex)
+def _owns_total(run: Run, results: SolverData) -> bool:
+    return results.total_weights is None or same_drive(results.total_weights, run.weights)
 
 
 def _same(first: Region, second: Region) -> bool:
@@ -144,29 +148,21 @@ def _same(first: Region, second: Region) -> bool:
     return type(first) is type(second)
 
 
-def _measure_in(region: Region, run: Run, design: Design, progress: ProgressCallback) -> Metrics:
-    problem = Problem(design, progress)
-    problem.region = region
-    return measure(problem, run.weights[problem.rows])
+def _measure_total(total: TotalPattern) -> Metrics:
+    """One finished pattern tells nothing of the weights, nor of the power that was fed."""
+    weights = total.weights
+    whole_sphere = covered(total.field, Sphere(total.target)).all()
+    mean_power = total.manifold.mean_power(weights) if whole_sphere else 0.0
+    return measure_shape(total, weights, total.lobes(weights), mean_power)
 
 
-def _as_total(metrics: Metrics, design: Design, same_region: bool) -> tuple[Metrics, list[str]]:
-    """Without the figures that one finished pattern cannot give."""
-    manifold, region = total_pattern(design)
-    warnings = table_warnings(manifold.pattern, region, manifold.aperture)
+def _total_warnings(total: TotalPattern, same_region: bool) -> list[str]:
+    warnings = table_warnings(total.field, total.region, total.manifold.aperture)
     if not same_region:
         warnings.append("Every figure here is measured only in the directions that the file has.")
-    if design.target.range_m is not None:
+    if total.beam.target.range_m is not None:
         warnings.append("The imported pattern is a far field, but the beam has a finite range.")
-    whole = covered(manifold.pattern, Sphere(design.target.direction)).all()
-    return replace(
-        metrics,
-        directivity_dbi=metrics.directivity_dbi if whole else None,
-        efficiency_db=None,
-        main_lobe_db=None,
-        dynamic_range=None,
-        active_nodes=None,
-    ), warnings
+    return warnings
 
 
 def _rounding_warnings(solver: str, metrics: Metrics) -> list[str]:

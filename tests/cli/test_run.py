@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 
@@ -8,17 +7,6 @@ import pytest
 import beamstudio
 from beamstudio.cli.main import main
 from tests.pattern import brute_force as brute
-
-
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        assert main([*line.split(), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return run
 
 
 def test_run_reports_what_the_api_computes_and_show_repeats_it(command):

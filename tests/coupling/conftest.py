@@ -72,7 +72,7 @@ def wire_fields():
     """Each port's field vector under the built-in model, with its phase referred to the origin."""
     from dataclasses import replace
 
-    from beamstudio.manifolds.building import manifold_of
+    from tests.coupling.models import manifold_of
 
     def fields(design, directions):
         axis = design.element.dipole_axis(design.target)

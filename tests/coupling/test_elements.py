@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, Element, InputError, Layout, Target, example, synthesize
-from beamstudio.manifolds.building import manifold_of, s_matrix_of, validity_warnings
 from beamstudio.model.geometry import fibonacci_sphere
 from beamstudio.model.imported import SolverData
 from beamstudio.model.interpolation import TableField
 from beamstudio.model.target import unit_vectors
+from tests.coupling.models import manifold_of, s_matrix_of, validity_warnings
 
 ONE = Layout([[0, 0]])
 EVERYWHERE = np.vstack([fibonacci_sphere(500), np.eye(3), -np.eye(3)])
@@ -36,7 +36,7 @@ def embedded(tabulate, wire_fields):
             back = np.exp(-2j * np.pi * u @ design.layout.positions_m.T / design.wavelength_m)
             return wire_fields(design, u) * back[..., None]
 
-        return with_results(design, embedded=tabulate(own, **grid))
+        return with_results(design, embedded=replace(tabulate(own, **grid), gain_factor=1.0))
 
     return imported
 
@@ -69,7 +69,7 @@ def test_a_lone_element_has_its_textbook_directivity(element, directivity):
 def test_a_cosine_element_faces_broadside_on_the_side_of_the_beam(name, target, boresight):
     design = replace(example(name), target=target, element=Element("cosine"))
     level = abs(manifold_of(design).response(EVERYWHERE)[:, 0])
-    assert level == pytest.approx(np.maximum(EVERYWHERE @ boresight, 0), abs=1e-9)
+    assert level == pytest.approx(np.sqrt(6) * np.maximum(EVERYWHERE @ boresight, 0), abs=1e-9)
 
 
 @given(seed=st.integers(0, 999), phased=st.booleans(), first=st.sampled_from([0, 2.5]))
@@ -80,7 +80,10 @@ def test_an_imported_element_is_right_between_samples_and_at_the_poles(
     table = tabulate(field, np.arange(first, 181, 5), np.arange(first, 360, 5), phased)
     power = manifold_of(with_element(Design(ONE), table)).power(np.ones(1), EVERYWHERE)
     expected = np.sum(abs(field(EVERYWHERE)[:, 0]) ** 2, axis=1)
-    assert power == pytest.approx(expected, abs=2e-5 * expected.max())
+    assert power * expected.sum() / power.sum() == pytest.approx(
+        expected, abs=2e-5 * expected.max()
+    )
+    assert power[:500].mean() == pytest.approx(1, abs=5e-3)
 
 
 def test_an_imported_dipole_measures_as_the_built_in_one(tabulate):
@@ -133,11 +136,12 @@ def test_power_sums_both_polarisations(tabulate):
     def field(u):
         return np.concatenate([small_dipole(moment)(u) for moment in moments], axis=1)
 
-    design = with_results(Design(Layout([[0, 0], [0.4, 0]])), embedded=tabulate(field))
+    table = replace(tabulate(field), gain_factor=0.25)
+    design = with_results(Design(Layout([[0, 0], [0.4, 0]])), embedded=table)
     weights, manifold = np.array([1, 0.5j]), manifold_of(design)
     waves = weights * np.exp(2j * np.pi * EVERYWHERE @ design.layout.positions_m.T)
     expected = np.sum(abs(np.einsum("dpc,dp->dc", field(EVERYWHERE), waves)) ** 2, axis=1)
-    assert manifold.power(weights, EVERYWHERE) == pytest.approx(expected, abs=1e-4)
+    assert 4 * manifold.power(weights, EVERYWHERE) == pytest.approx(expected, abs=1e-4)
     co, cross = np.sum(abs(manifold.components(EVERYWHERE)) ** 2, axis=2)
     assert (co >= cross - 1e-9).all()
 

@@ -9,10 +9,10 @@ from scipy.integrate import quad
 from beamstudio import Cancelled, Design, Element, InputError, Layout, Target, example, synthesize
 from beamstudio.coupling import induced_emf
 from beamstudio.coupling.reaction import mutual_impedances, tube_impedances
-from beamstudio.manifolds.building import manifold_of, s_matrix_of, validity_warnings
 from beamstudio.model.generators import generate_layout
 from beamstudio.model.geometry import fibonacci_sphere
 from beamstudio.model.progress import reporting_to, silent
+from tests.coupling.models import manifold_of, s_matrix_of, validity_warnings
 
 K = 2 * np.pi
 
@@ -74,8 +74,8 @@ def test_power_that_is_not_reflected_is_radiated(seed, length, radius, ohms):
     design = wires(positions, length_wavelengths=length, radius_wavelengths=radius, source_ohm=ohms)
     volts = rng.normal(size=5) + 1j * rng.normal(size=5)
     matrix = s_matrix_of(design)
-    accepted = (np.sum(abs(volts) ** 2) - np.sum(abs(matrix @ volts) ** 2)) / (8 * ohms)
-    radiated = 4 * np.pi * manifold_of(design).mean_power(volts) / (2 * 376.73)
+    accepted = np.sum(abs(volts) ** 2) - np.sum(abs(matrix @ volts) ** 2)
+    radiated = manifold_of(design).mean_power(volts)
     assert radiated == pytest.approx(accepted, rel=0.01)
     assert matrix == pytest.approx(matrix.T, abs=1e-8)
 
@@ -110,7 +110,7 @@ def test_long_staggered_wires_match_nec_where_there_is_no_warning(nec2c, length,
 
 def test_a_large_array_with_one_mode_agrees_with_three(monkeypatch):
     dipoles = induced_emf.Dipoles(
-        example("wsn64").layout.positions_m, np.eye(3)[2], 0.47, 1e-3, 50.0
+        example("wsn64").layout.positions_m, np.eye(3)[2], 0.47, 1e-3, 50.0, np.ones(64)
     )
     detailed = induced_emf.solve_induced_emf(dipoles)
     monkeypatch.setattr(induced_emf, "MAX_DETAILED_NODES", 10)

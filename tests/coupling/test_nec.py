@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from beamstudio import Cancelled, Design, Element, InputError, Layout, Target, example
+from beamstudio import Cancelled, Design, Element, InputError, Layout, Target, example, synthesize
 from beamstudio.coupling import full_wave
 from beamstudio.coupling.dipoles import check_no_overlap
-from beamstudio.coupling.nec_deck import nec_deck
 from beamstudio.coupling.nec_output import read_solutions
 from beamstudio.coupling.nec_run import chosen_program_file, find_nec2c, run_nec
-from beamstudio.manifolds.building import manifold_of, s_matrix_of
+from beamstudio.io.exports.nec import nec_deck
 from beamstudio.model.generators import generate_layout
+from tests.coupling.models import manifold_of, s_matrix_of
 
 FOUR = Design(Layout([[0, 0], [0.5, 0], [1, 0], [1.5, 0]]), target=Target(0, 60))
 STEERED = np.array([1, -1j, -1, 1j])
@@ -77,7 +77,10 @@ def test_embedded_patterns_sum_to_the_pattern_that_nec_prints(run_deck, element)
     )
     weights = design.layout.weights
     directions, fields = run_deck(coarse(nec_deck(design, weights)))
-    ours = manifold_of(design).field(weights, directions)[0]
+    # For V volts behind R ohms the incident power is V^2 / 8R, and the gain |r E|^2 / 60 over that.
+    ours = manifold_of(design).field(weights, directions)[0] * np.sqrt(
+        59.958 / (8 * element.source_ohm)
+    )
     tolerance = 3e-4 * abs(ours).max()
     assert abs(ours) == pytest.approx(np.linalg.norm(fields, axis=1), abs=tolerance)
     if element.axis == "auto":
@@ -179,8 +182,22 @@ def test_overlap_is_found_exactly_when_a_search_of_all_pairs_finds_it(seed):
     apart = (positions[:, None] - positions)[np.triu_indices(6, 1)]
     touching = (np.hypot(*apart.T[:2]) <= 0.004) & (abs(apart[:, 2]) <= 0.47 * 1.001)
     try:
-        check_no_overlap(Design(Layout(positions), element=Element(radius_wavelengths=0.002)))
+        check_no_overlap(
+            Design(Layout(positions), element=Element("dipole", radius_wavelengths=0.002)).array,
+            1.0,
+        )
     except InputError:
         assert touching.any()
     else:
         assert not touching.any()
+
+
+@pytest.mark.parametrize("elevation", [-20, 0, 35])
+def test_the_cut_of_a_wide_array_runs_through_its_beam(run_deck, elevation):
+    layout = Layout([[0, 0, 0], [9, 14, 0.3], [-11, 3, 0.9], [4, -12, 1.7]])
+    design = Design(layout, target=Target(50, elevation), region="cut")
+    run = synthesize(design, "uniform")
+    directions, fields = run_deck(nec_deck(design, run.weights))
+    assert directions[:, 2] == pytest.approx(np.sin(np.radians(elevation)), abs=1e-4)
+    on_target = np.argmax(directions @ design.target.direction)
+    assert abs(fields[on_target, 0]) > 0.98 * abs(fields[:, 0]).max()

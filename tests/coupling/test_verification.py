@@ -17,7 +17,7 @@ from beamstudio import (
     synthesize,
 )
 from beamstudio.cli.main import main
-from beamstudio.coupling.nec_deck import nec_deck
+from beamstudio.io.exports.nec import nec_deck
 from beamstudio.model.imported import SolverData
 from beamstudio.studies.verdict import judge
 from beamstudio.studies.verification import results_for, verify

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QDialogButtonBox
 from beamstudio import Layout, Project, example, synthesize
 from beamstudio.coupling.nec_run import saved_program
 from beamstudio.gui.verify.program_dialog import ProgramDialog
-from beamstudio.manifolds.building import manifold_of
 from beamstudio.model.imported import PatternTable, SolverData
 from beamstudio.model.target import unit_vectors
+from tests.coupling.models import manifold_of
 from tests.gui.driving import click, complaints, pick, settle
 
 needs_nec = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")

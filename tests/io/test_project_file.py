@@ -17,6 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from beamstudio import synthesize
 from beamstudio.io.atomic import write_atomically
 from beamstudio.io.project_file import is_project_file, load_project, save_project
 from beamstudio.model.design import Design
@@ -28,6 +29,8 @@ from beamstudio.model.metrics import Metrics
 from beamstudio.model.project import Project
 from beamstudio.model.run import Run
 from tests.io.project_files.make_version_1 import every_field_project
+from tests.io.project_files.make_version_2 import format_2_project
+from tests.releases.designs import embedded_panel
 
 VERSION_1 = Path(__file__).parent / "project_files" / "version-1.h5"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and permissions")
@@ -106,9 +109,46 @@ def test_any_project_reopens_bit_for_bit(tmp_path, project):
 
 
 def test_a_file_of_format_1_opens_whole(tmp_path):
-    assert bits(load_project(VERSION_1)) == bits(every_field_project())
-    save_project(every_field_project(), tmp_path / "a.h5")
-    assert bits(load_project(tmp_path / "a.h5")) == bits(every_field_project())
+    opened = load_project(VERSION_1)
+    assert bits(opened) == bits(as_migrated(every_field_project(), opened))
+    save_project(opened, tmp_path / "a.h5")
+    assert bits(load_project(tmp_path / "a.h5")) == bits(opened) == bits(load_project(VERSION_1))
+    earlier, run = opened.runs
+    assert earlier.id != run.id == opened.studies[0].subjects[0].id
+
+
+def as_migrated(project, opened):
+    """With what format 1 did not hold: the runs' ids, and the unit of an .ffd file."""
+    data = project.design.solver_data
+    embedded = replace(data.embedded, gain_factor=2 * np.pi / 376.73)
+    design = replace(project.design, solver_data=replace(data, embedded=embedded))
+    earlier = replace(project.runs[0], id=opened.runs[0].id)
+    run = replace(project.runs[1], design=design, id=opened.runs[1].id)
+    study = replace(project.studies[0], design=design, subjects=(run,), runs=(earlier,))
+    return Project(design, (earlier, run), (study,), project.name)
+
+
+def test_runs_of_format_1_keep_their_patterns_and_get_a_gain_when_run_again():
+    project = load_project(VERSION_1.with_name("version-1-imported.h5"))
+    assert len({run.id for run in project.runs}) == 3
+    for run in project.runs:
+        again = synthesize(run.design, "uniform").metrics
+        for key in ("peak_sidelobe_db", "directivity_dbi", "hpbw_deg"):
+            assert getattr(again, key) == pytest.approx(getattr(run.metrics, key), abs=1e-6)
+    assert again.gain_dbi == pytest.approx(synthesize(embedded_panel(), "uniform").metrics.gain_dbi)
+
+
+def test_a_superdirective_run_of_format_1_is_still_known_as_one(tmp_path):
+    run = synthesize(example("wsn16-published"), "given")
+    save_project(Project(run.design, (run,)), tmp_path / "a.h5")
+    with h5py.File(tmp_path / "a.h5", "r+") as file:
+        file.attrs["format_version"] = 1
+        del file["runs/1"].attrs["superdirective"]
+    assert load_project(tmp_path / "a.h5").run().superdirective
+
+
+def test_a_file_of_format_2_opens_whole():
+    assert bits(load_project(VERSION_1.with_name("version-2.h5"))) == bits(format_2_project())
 
 
 def test_runs_keep_their_order(tmp_path):
@@ -121,7 +161,7 @@ def test_runs_keep_their_order(tmp_path):
 
 def test_plain_h5py_reads_it(saved):
     with h5py.File(saved) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert file["runs/1"].attrs["method"] == b"uniform"
         assert file["runs/1/metrics"].attrs["peak_sidelobe_db"] == -7.5
         assert file["runs/1/weights"][()].tolist() == [1] * 8
@@ -164,7 +204,7 @@ def make_foreign(path):
 
 def make_newer(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from beamstudio import Design, Layout, Target, generate_layout, pattern_db, synthesize
 from beamstudio.manifolds.plane_waves import PlaneWaves, direct_sum, phasors
 from beamstudio.manifolds.point_sources import PointSources
-from beamstudio.model.elements.axial import cosine_pattern, dipole_pattern
+from beamstudio.model.element_kinds import Cosine
+from beamstudio.model.element_kinds.dipole import wire_pattern
 from beamstudio.model.geometry import fibonacci_sphere
 from tests.pattern import brute_force as brute
 
@@ -62,7 +63,7 @@ def test_a_finite_range_uses_exact_distances():
 
 @pytest.mark.parametrize("radius", [0.4, 3, 25])
 @pytest.mark.parametrize(
-    "element", [None, dipole_pattern(np.eye(3)[1], 0.47), cosine_pattern(np.eye(3)[2], 1.5)]
+    "element", [None, wire_pattern(np.eye(3)[1], 0.47), Cosine(1.5).pattern(np.eye(3), 1.0)]
 )
 def test_mean_power_matches_a_plain_average(element, radius):
     rng = np.random.default_rng(2)

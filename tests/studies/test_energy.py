@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from beamstudio import Design, InputError, generate_layout, run_study, synthesize
+from beamstudio import Design, InputError, example, generate_layout, run_study, synthesize
 from beamstudio.model.progress import silent
 from beamstudio.studies.network import PROTOCOLS, Network, Radio, simulate
 
@@ -21,7 +21,16 @@ def driven(amplitudes):
 def network(positions, battery_j=1.0, head_share=0.5, **changes):
     radio, fields = Radio(ELEC, AMP, FUSE, 50, 500), np.ones(len(positions), complex)
     plain = Network(
-        radio, np.array(positions, float), fields, 1000, 10, battery_j, head_share, 10, None
+        radio,
+        np.array(positions, float),
+        abs(fields),
+        fields,
+        1000,
+        10,
+        battery_j,
+        head_share,
+        10,
+        None,
     )
     return replace(plain, **changes)
 
@@ -82,3 +91,17 @@ def test_beamforming_pays_only_when_the_base_is_far(distance_m, wins):
 def test_too_many_nodes_are_refused():
     with pytest.raises(InputError, match="up to 2,000 nodes"):
         run_study(Design(generate_layout("disk", {"count": 2001})), "energy")
+
+
+def amplifier_joules(run):
+    rows = run_study(run, "energy", {"rounds": 1}).table("Energy per node").rows()
+    return sum(row["energy_uj"] * 1e-6 - 500 * ELEC for row in rows)
+
+
+@pytest.mark.parametrize("method", ["uniform", "optimal"])
+def test_a_coupled_run_spends_what_its_own_gain_calls_for(method):
+    design = replace(example("wsn16"), coupling="dipole")
+    run = synthesize(design, method)
+    alone = synthesize(replace(design, layout=design.layout.without(range(1, 16))), "uniform")
+    over_one_node = 10 ** ((run.metrics.gain_dbi - alone.metrics.gain_dbi) / 10)
+    assert amplifier_joules(run) == pytest.approx(500 * AMP * 1000**2 / over_one_node)

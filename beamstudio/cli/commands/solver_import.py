@@ -11,12 +11,19 @@ from beamstudio.cli.output import print_json, progress_bar
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser("import", help="store HFSS, CST or NEC results in a project")
     parser.add_argument("project", type=Path, metavar="PROJECT", help="a project file")
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a file or a folder")
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="a file, folder or archive"
+    )
     add_settings(parser, "phase_reference=origin|element, or ports=NAME,NAME,... in node order")
     parser.add_argument(
         "-o", "--output", type=Path, metavar="PROJECT.h5", help="write here instead of in place"
     )
     add_json(parser)
+    parser.add_argument(
+        "--run",
+        metavar="NAME",
+        help="the run that a whole array's pattern is of (default: the latest)",
+    )
     parser.set_defaults(execute=execute)
 
 
@@ -25,13 +32,21 @@ def execute(options: Namespace) -> None:
 
     from beamstudio.cli.design_source import project_to_write
     from beamstudio.io.project_file import load_project, save_project
-    from beamstudio.io.solver_files import import_solver_data
+    from beamstudio.io.solver_files.importing import import_into_project, import_solver_data
 
-    project = load_project(options.project)
+    project, settings = load_project(options.project), key_values(options.settings)
     with progress_bar() as progress:
-        design, notes = import_solver_data(
-            project.design, options.files, key_values(options.settings), progress=progress
-        )
+        if options.run is None:
+            latest = project.runs[-1] if project.runs else None
+            design, notes = import_into_project(project, options.files, settings, progress, latest)
+        else:
+            design, notes = import_solver_data(
+                project.design,
+                options.files,
+                settings,
+                progress=progress,
+                run=project.run(options.run),
+            )
     project = project_to_write(replace(project, design=design), options.output)
     save_project(project, options.output or options.project)
     parts = ("embedded", "total", "s_matrix")

@@ -54,10 +54,10 @@ def execute(options: Namespace) -> None:
 
             bare = replace(run.design, solver_data=None)
             read, notes = import_solver_data(
-                bare, options.against, key_values(options.settings), progress=progress
+                bare, options.against, key_values(options.settings), progress=progress, run=run
             )
             results = read.solver_data
-            if not (solvers := imported_solvers(results)):
+            if not (solvers := imported_solvers(run, results)):
                 raise InputError("--against: the files hold neither a pattern nor an S-matrix.")
         checks = [verify(run, each, results=results, progress=progress) for each in solvers]
     if options.json:

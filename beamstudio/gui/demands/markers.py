@@ -181,7 +181,7 @@ class CanvasMarkers(_Markers):
             self.grip_null(index, demand, self._compass.place(_direction(demand)))
             return
         design = self.document.design
-        cut = choose_region(design)[0] if design.layout.enabled.any() else None
+        cut = choose_region(design.layout, design.beam)[0] if design.layout.enabled.any() else None
         if not isinstance(cut, Cut):
             return
 

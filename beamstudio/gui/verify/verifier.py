@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from beamstudio.coupling.coupled_array import geometry_key
 from beamstudio.coupling.dipoles import dipoles_of
 from beamstudio.engine.pictures import Plane
 from beamstudio.engine.verifying import Verifications, verify_all
 from beamstudio.gui.workbench import Workbench
 from beamstudio.manifolds.building import s_matrix_of
 from beamstudio.methods.registry import DEFAULT_METHOD, Group, Method, all_methods
+from beamstudio.model.design import with_dipoles
 from beamstudio.model.imported import SolverData
 from beamstudio.model.run import Run
 from beamstudio.studies.verification import Verification, imported_solvers, results_for
@@ -89,7 +89,7 @@ class Verifier(QObject):
             if self._made_for != "none":
                 self._preferred = self._made_for
         results = results_for(run, self._document.design)
-        imported = imported_solvers(results)
+        imported = imported_solvers(run, results)
         if results is not self._results:
             self._results, self._preferred = results, imported[0] if imported else self._preferred
         has_nec = run.design.coupling == "nec2" or _wires_of(run) == self._solved_by_nec
@@ -120,7 +120,9 @@ class Verifier(QObject):
             self._solved_by_nec, self._preferred = _wires_of(run), "nec2"
             self.refresh()
 
-        work = partial(s_matrix_of, replace(run.design, coupling="nec2"))
+        work = partial(
+            s_matrix_of, replace(run.design, coupling="nec2").array, run.design.frequency_hz
+        )
         self._bench.jobs.start("nec", work, solved, title="NEC-2")
 
     def cure_method(self, run: Run) -> Method:
@@ -173,4 +175,4 @@ class Verifier(QObject):
 
 
 def _wires_of(run: Run) -> Hashable:
-    return geometry_key(dipoles_of(run.design).in_units_of(run.design.wavelength_m))
+    return dipoles_of(with_dipoles(run.design).array).in_units_of(run.design.wavelength_m).key

@@ -1,5 +1,6 @@
 """A script that builds the array in HFSS. Its numbers are made here, its calls in `hfss_calls`."""
 
+from beamstudio.model.geometry import axis_words
 import math
 import re
 from collections.abc import Iterator
@@ -25,7 +26,7 @@ from beamstudio.io.exports.spelling import (
     python_literal,
     python_table,
 )
-from beamstudio.io.exports.wires import DipoleOptions, axis_name, wired
+from beamstudio.io.exports.wires import DipoleOptions, wired
 from beamstudio.io.solver_files.embedded import MAX_SAMPLES
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
@@ -111,7 +112,12 @@ def hfss_script(request: ExportRequest, options: HfssOptions) -> Rendered:
     design, warnings = wired(request.design, options)
     wavelength = 1000 * design.wavelength_m
     decimals = max(0, 9 - math.floor(math.log10(wavelength)))
-    dipoles = dipoles_of(design).in_units_of(0.001)
+    dipoles = dipoles_of(design.array).in_units_of(0.001)
+    if dipoles.axis.max() < 1 - 1e-9 or np.ptp(dipoles.polarities):
+        raise InputError(
+            "The HFSS script builds dipoles that all point the same way along x, y or z, and these "
+            "are turned otherwise. Export the NEC deck, or the sources for a model of your own."
+        )
     origin = _origin(dipoles, wavelength, warnings)
     ground, air = _surroundings(dipoles, wavelength, options)
     aperture = aperture_of(dipoles.centres / wavelength) + design.element.length_wavelengths
@@ -131,7 +137,7 @@ def hfss_script(request: ExportRequest, options: HfssOptions) -> Rendered:
         nodes = zip(_ports(design, options), design.layout.ids, dipoles.centres, strict=True)
         for (port, node, centre), weight in zip(nodes, request.run.weights, strict=True):
             checkpoint()
-            drive = modal_magnitude(weight), f"{phase_deg(weight)}deg"
+            drive = modal_magnitude(weight, design.port_power_w), f"{phase_deg(weight)}deg"
             yield [port, *map(length, centre - origin), *drive, node[:100]]
 
     constants = {
@@ -140,7 +146,7 @@ def hfss_script(request: ExportRequest, options: HfssOptions) -> Rendered:
         "FREQUENCY": f'"{fixed(design.frequency_hz / 1e9)}GHz"',
         "OHMS": fixed(dipoles.source_ohm),
         "DECIMALS": decimals,
-        "AXIS": f'"{axis_name(design).upper()}"',
+        "AXIS": f'"{axis_words(dipoles.axis).upper()}"',
         "HALF_LENGTH": length(dipoles.length / 2),
         "RADIUS": length(dipoles.radius),
         "HALF_GAP": length(min(dipoles.radius, dipoles.length / 100)),

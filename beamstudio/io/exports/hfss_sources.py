@@ -1,5 +1,6 @@
 """Weights for an HFSS design that exists already: an Edit Sources file, or a script."""
 
+from beamstudio.model.design import Design
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -90,7 +91,8 @@ say(0, "Set %d sources from %s." % (len(SOURCES), TITLE))
 @dataclass(frozen=True)
 class PortOptions(Checked):
     port_pattern: str = setting(
-        _DEFAULT_PATTERN, "Port names, in which {n} is the node's row and {id} its id."
+        _DEFAULT_PATTERN, "Port names, in which {n} is the node's row and {id} its id. By default, sources take the "
+        "names that came with imported patterns."
     )
     ports: tuple[str, ...] = setting(
         (), "Every port's name, in the order of the nodes, in place of the pattern."
@@ -106,12 +108,18 @@ class SourceOptions(PortOptions):
     )
 
 
-def port_names(layout: Layout, options: PortOptions) -> Sequence[str]:
+def solver_port_names(design: Design) -> Sequence[str]:
+    """The names that came with imported results, if those are for these nodes."""
+    data = design.solver_data
+    return data.port_names if data is not None and len(data.port_names) == len(design.layout) else ()
+
+
+def port_names(layout: Layout, options: PortOptions, imported: Sequence[str] = ()) -> Sequence[str]:
     if options.ports:
         check_port_count(len(options.ports), "port names", layout)
         return options.ports
     if options.port_pattern == _DEFAULT_PATTERN:
-        return default_port_names(layout)
+        return imported or default_port_names(layout)
     return [
         options.port_pattern.replace("{n}", str(row)).replace("{id}", node).strip()
         for row, node in enumerate(layout.ids, 1)
@@ -130,9 +138,9 @@ def check_port_names(names: Sequence[str]) -> None:
         raise InputError(f"Port names must differ, but these repeat: {list_some(repeated)}.")
 
 
-def modal_magnitude(weight: complex) -> str:
+def modal_magnitude(weight: complex, port_power_w: float) -> str:
     """HFSS takes the incident power of a modal source, and the phase of its wave."""
-    return f"{fixed(abs(weight) ** 2)}W"
+    return f"{fixed(port_power_w * abs(weight) ** 2)}W"
 
 
 def title_of(request: ExportRequest) -> str:
@@ -167,12 +175,12 @@ def sources_script(request: ExportRequest, options: SourceOptions) -> Rendered:
 
 
 def _sources(request: ExportRequest, options: SourceOptions) -> list[tuple[str, str, str]]:
-    names = port_names(request.design.layout, options)
-    modal = options.solution == "modal"
+    design, modal = request.design, options.solution == "modal"
+    names = port_names(design.layout, options, solver_port_names(design))
     if modal:
         names = [name if not name or _MODE.search(name) else f"{name}:1" for name in names]
     check_port_names(names)
     return [
-        (name, modal_magnitude(w) if modal else f"{fixed(abs(w))}V", f"{phase_deg(w)}deg")
+        (name, modal_magnitude(w, design.port_power_w) if modal else f"{fixed(abs(w))}V", f"{phase_deg(w)}deg")
         for name, w in zip(names, request.run.weights, strict=True)
     ]

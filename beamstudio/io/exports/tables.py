@@ -13,7 +13,8 @@ _NODE_TITLES = "id,x_m,y_m,z_m,enabled"
 
 
 def geometry_csv(request: ExportRequest, _: NoOptions) -> Rendered:
-    return csv_text(_NODE_TITLES, _node_cells(request.design.layout))
+    layout = request.design.layout
+    return _node_table(layout, _NODE_TITLES, _node_cells(layout))
 
 
 def weights_csv(request: ExportRequest, _: NoOptions) -> Rendered:
@@ -24,7 +25,7 @@ def weights_csv(request: ExportRequest, _: NoOptions) -> Rendered:
         [*node, *map(repr, values)]
         for node, values in zip(_node_cells(request.design.layout), numbers, strict=True)
     )
-    return csv_text(f"{_NODE_TITLES},amplitude,phase_deg,real,imag", rows)
+    return _node_table(request.design.layout, f"{_NODE_TITLES},amplitude,phase_deg,real,imag", rows)
 
 
 def csv_text(titles: str, rows: Iterable[Iterable[str]]) -> Rendered:
@@ -35,6 +36,13 @@ def csv_text(titles: str, rows: Iterable[Iterable[str]]) -> Rendered:
         lines.append(",".join(row))
     text = "\n".join(lines) + "\n"
     return Rendered(text if text.isascii() else f"\ufeff{text}")
+
+
+def _node_table(layout: Layout, titles: str, rows: Iterable[Iterable[str]]) -> Rendered:
+    table = csv_text(titles, rows)
+    if layout.orientations_deg is None:
+        return table
+    return Rendered(table.text, ("The table leaves out the nodes' orientations.",))
 
 
 def _node_cells(layout: Layout) -> Iterable[list[str]]:

@@ -1,5 +1,8 @@
 """The dipoles that stand for the nodes in a solver."""
 
+from typing import Any
+from beamstudio.model.design import with_dipoles
+from beamstudio.model.geometry import axis_words
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -36,14 +39,16 @@ class DipoleOptions(Checked):
 
 def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
     """The design with the dipoles that the options ask for, and how it departs from the run's."""
-    made_for = replace(design.element, axis=axis_name(design))
+    as_designed = with_dipoles(design)
+    axis: Any = axis_words(as_designed.array.mounting[:, 2])
+    made_for = replace(as_designed.element, axis=axis)
     changes = {
         name: value
         for name in describe(DipoleOptions)
         if (value := getattr(options, name)) not in (None, "auto", getattr(made_for, name))
     }
     changed = replace(design, element=replace(made_for, **changes))
-    check_no_overlap(changed)
+    check_no_overlap(changed.array, changed.wavelength_m)
     warnings = []
     if changes:
         departures = ", ".join(
@@ -54,7 +59,7 @@ def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
             f"The dipoles depart from those of the run ({departures}), so its weights may not hold."
         )
     if design.coupling == "imported" or (
-        design.coupling == "none" and design.element.kind in ("cosine", "imported")
+        design.coupling == "none" and not design.array.element.like_a_dipole
     ):
         warnings.append(
             "The weights were made for other elements than the dipoles that this file builds. "
@@ -68,6 +73,3 @@ def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
     return changed, warnings
 
 
-def axis_name(design: Design) -> Literal["x", "y", "z"]:
-    names: tuple[Literal["x", "y", "z"], ...] = ("x", "y", "z")
-    return names[int(design.element.dipole_axis(design.target).argmax())]

@@ -1,6 +1,7 @@
 """Reading a dataclass from an HDF5 group, without ever leaving the file."""
 
 import json
+from collections.abc import Callable
 from dataclasses import MISSING, fields
 from types import NoneType
 from typing import Any, TypeVar
@@ -30,9 +31,15 @@ _BEST_COMPRESSION = 1000
 
 
 class RecordReader:
-    """Reads what `RecordWriter` wrote. What the file shares is shared in memory too."""
+    """Reads what `RecordWriter` wrote. What the file shares is shared in memory too.
 
-    def __init__(self, file_bytes: int) -> None:
+    Each record passes through `upgrade`, with its place in the file.
+    """
+
+    def __init__(
+        self, file_bytes: int, upgrade: Callable[[Any, str], Any] = lambda record, _: record
+    ) -> None:
+        self._upgrade = upgrade
         self._bytes_left = _BEST_COMPRESSION * file_bytes
         self._seen: dict[tuple[Any, Any], Any] = {}
 
@@ -49,7 +56,7 @@ class RecordReader:
             if name in stored
         }
         try:
-            return record_type(**values)
+            return self._upgrade(record_type(**values), group.name)
         except InputError as error:
             raise InputError(f"{group.name}: {error}") from None
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from beamstudio.model.imported import PatternTable
 from beamstudio.model.value import FloatArray
 
 _FIELD_QUANTITIES = ("abs(e)", "abs(v)", "abs(h)")
+_REALISED_GAIN = ("abs(grlz)", "abs(realizedgain)")
 _COMPONENTS = ("abs(theta)", "phase(theta)", "abs(phi)", "phase(phi)")
 _TITLE = re.compile(r"([^\[\]]{1,80})\[([^\[\]]{0,40})\]")
 _FREQUENCY_IN_NAME = re.compile(r"\(f=(\d+(?:\.\d+)?)\)")
@@ -54,7 +56,8 @@ def read_cst_text(
         * np.exp(1j * np.radians(values[names.index(f"phase({part})")]))
         for part in ("theta", "phi")
     )
-    return field_table(values[0], values[1], e_theta, e_phi), notes
+    table = field_table(values[0], values[1], e_theta, e_phi)
+    return replace(table, gain_factor=1.0 if names[2] in _REALISED_GAIN else None), notes
 
 
 def _titles(line: TextLine) -> list[tuple[str, str]]:

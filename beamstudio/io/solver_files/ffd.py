@@ -1,7 +1,11 @@
-"""HFSS far-field data (.ffd): complex fields on a grid, with phi varying fastest."""
+"""HFSS far-field data (.ffd): complex fields on a grid, with phi varying fastest.
+
+The fields are r E in peak volts. A port's own file is for one watt incident.
+"""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +13,7 @@ from beamstudio.io.solver_files.folding import field_table
 from beamstudio.io.solver_files.frequencies import pick_frequency, unchecked_frequency
 from beamstudio.io.solver_files.rows import TextLine, read_row, read_rows
 from beamstudio.model.errors import InputError
-from beamstudio.model.imported import PatternTable
+from beamstudio.model.imported import GAIN_PER_SQUARE_VOLT, PatternTable
 from beamstudio.model.value import FloatArray
 
 _KEYWORD = re.compile(r'"?(frequencies|frequency)\b(.*)', re.IGNORECASE)
@@ -43,7 +47,12 @@ def read_ffd(
     chosen = pick_frequency(offered, frequency_hz) if offered else 0
     field = read_rows(blocks[chosen][1], 4).view(complex)
     table = field_table(np.repeat(thetas, len(phis)), np.tile(phis, len(thetas)), *field.T)
+    table = replace(table, gain_factor=GAIN_PER_SQUARE_VOLT)
     return table, [] if offered else unchecked_frequency(frequency_hz)
+
+
+def ffd_frequencies(lines: Sequence[TextLine]) -> list[float]:
+    return [hertz for hertz, _ in _blocks(lines[2:]) if hertz is not None]
 
 
 def _angles(line: TextLine, most: int) -> FloatArray:

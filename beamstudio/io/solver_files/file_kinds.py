@@ -14,11 +14,12 @@ from beamstudio.io.solver_files.nec_results import is_nec_output, read_nec_patte
 from beamstudio.io.solver_files.pattern_index import is_index
 from beamstudio.io.solver_files.rows import content_lines
 from beamstudio.io.solver_files.touchstone import is_touchstone
-from beamstudio.io.text import file_size, read_text
+from beamstudio.io.text import file_size, read_text, unreadable
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import PatternTable
 
 _OPENING_CHARACTERS = 1_000_000
+_SUFFIXES_IN_FOLDERS = (".ffd", ".csv", ".tab", ".txt", ".xml", ".json", ".out", ".ts")
 _PATTERN_FORMS = "an HFSS report as CSV, an .ffd file, CST far-field text or NEC output"
 
 
@@ -34,11 +35,11 @@ class FileKind(Enum):
 
 @dataclass(frozen=True)
 class Patterns:
-    """What a file of far fields holds. `ports` is the number driven, where the file says."""
+    """What a file of far fields holds. `volts` drove each numbered port, where the file says."""
 
     tables: list[PatternTable]
     notes: list[str]
-    ports: int | None = None
+    volts: dict[int, complex]
 
 
 @contextmanager
@@ -72,6 +73,24 @@ def kind_of(path: Path) -> FileKind | None:
         return next((kind for kind, test in tests.items() if lines and test(lines)), None)
 
 
+def kind_in_folder(path: Path) -> FileKind | None:
+    """Logs, and whatever else lies beside a solver's results, are passed over."""
+    suffix = path.suffix.lower()
+    likely = suffix in _SUFFIXES_IN_FOLDERS or suffix[2:-1].isdigit()
+    return kind_of(path) if likely and not path.name.startswith(".") and path.is_file() else None
+
+
+def results_in(folder: Path) -> dict[Path, FileKind]:
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise unreadable(folder, error) from None
+    kinds = {path: kind for path in paths if (kind := kind_in_folder(path))}
+    if not kinds:
+        raise InputError(f"The folder {folder.name} holds no solver results.")
+    return kinds
+
+
 def unknown_kind(path: Path) -> InputError:
     if not file_size(path):
         return InputError(f"{path.name} is empty.")
@@ -84,13 +103,13 @@ def unknown_kind(path: Path) -> InputError:
 def patterns_in(path: Path, kind: FileKind | None, frequency_hz: float | None) -> Patterns:
     text = read_text(path)
     with naming(path.name):
-        ports = None
+        volts: dict[int, complex] = {}
         if kind is FileKind.NEC:
-            (tables, ports), notes = read_nec_patterns(text, frequency_hz), list[str]()
+            (tables, volts), notes = read_nec_patterns(text, frequency_hz), list[str]()
         else:
             table, notes = _one_pattern(text, path, kind, frequency_hz)
             tables = [table]
-    return Patterns([replace(table, source=path.name) for table in tables], notes, ports)
+    return Patterns([replace(table, source=path.name) for table in tables], notes, volts)
 
 
 def _one_pattern(

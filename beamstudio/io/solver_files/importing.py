@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from beamstudio.io.solver_files.archives import unpacked
 from beamstudio.io.solver_files.edit_sources import read_edit_sources
 from beamstudio.io.solver_files.embedded import check_member, embedded_patterns
 from beamstudio.io.solver_files.file_kinds import (
@@ -16,6 +18,7 @@ from beamstudio.io.solver_files.file_kinds import (
     kind_of,
     naming,
     patterns_in,
+    results_in,
     unknown_kind,
 )
 from beamstudio.io.solver_files.import_options import ImportOptions
@@ -23,16 +26,17 @@ from beamstudio.io.solver_files.pattern_index import Entry, read_index
 from beamstudio.io.solver_files.ports import Pairing, check_port_count
 from beamstudio.io.solver_files.rows import content_lines
 from beamstudio.io.solver_files.touchstone import read_touchstone
-from beamstudio.io.text import read_text, unreadable
+from beamstudio.io.text import read_text
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError, list_some
-from beamstudio.model.imported import PatternTable, SolverData
+from beamstudio.model.imported import PatternTable, SolverData, same_drive
 from beamstudio.model.progress import Progress, ProgressCallback, reporting_to
+from beamstudio.model.project import Project
+from beamstudio.model.run import Run
 from beamstudio.model.settings import build
+from beamstudio.model.value import ComplexArray
 
 FilePath = str | PathLike[str]
-
-_SUFFIXES_IN_FOLDERS = (".ffd", ".csv", ".tab", ".txt", ".xml", ".json", ".out", ".ts")
 
 
 def read_pattern(path: FilePath, frequency_hz: float | None = None) -> PatternTable:
@@ -61,13 +65,17 @@ def import_solver_data(
     options: ImportOptions | Mapping[str, Any] | None = None,
     *,
     progress: ProgressCallback | None = None,
+    run: Run | None = None,
 ) -> tuple[Design, list[str]]:
     """The design with a solver's results in it, and notes on what was read and assumed.
 
-    `paths` are files or folders. One pattern is the whole array's; an index, or one pattern file
-    for each node, gives embedded patterns; Touchstone gives the S-matrix. These go into
-    `solver_data`, beside earlier results that are not stale. An Edit Sources file gives the
+    `paths` are files, folders or archives. One pattern is the whole array's; an index, or one
+    pattern file for each node, gives embedded patterns; Touchstone gives the S-matrix. These go
+    into `solver_data`, beside earlier results that are not stale. An Edit Sources file gives the
     layout's weights. `options` may set `phase_reference` and `ports`.
+
+    The whole array's pattern then verifies only `run`, the run that it was solved for. Without one,
+    NEC's output tells its own weights, and any other file verifies every run.
     """
     if not isinstance(options, ImportOptions):
         options = build(ImportOptions, options or {})
@@ -76,15 +84,41 @@ def import_solver_data(
     given = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     if not given:
         raise InputError("Name at least one file to import.")
-    with reporting_to(progress) as report:
-        job = _Import(design, options, report)
-        job.read(given)
+    with reporting_to(progress) as report, ExitStack() as folders:
+        job = _Import(design, options, report, run)
+        job.read([folders.enter_context(unpacked(path)) for path in given])
     return job.finished(), list(dict.fromkeys(job.notes))
 
 
+def import_into_project(
+    project: Project,
+    paths: Iterable[Path],
+    options: Mapping[str, Any],
+    progress: ProgressCallback,
+    likely_run: Run | None,
+) -> tuple[Design, list[str]]:
+    """As `import_solver_data`. A whole array's pattern that does not tell its weights is taken
+    to be that of `likely_run`.
+    """
+    design, notes = import_solver_data(project.design, paths, options, progress=progress)
+    data, earlier = design.solver_data, project.design.solver_data
+    if data is None or data.total is None or (earlier is not None and data.total is earlier.total):
+        return design, notes
+    if data.total_weights is None and likely_run is not None and likely_run.is_for(design):
+        data = replace(data, total_weights=likely_run.weights)
+        notes.append(
+            f"The file does not record its weights, so it is taken to be of '{likely_run.name}' "
+            "and verifies only that run."
+        )
+    return replace(design, solver_data=data), notes
+
+
 class _Import:
-    def __init__(self, design: Design, options: ImportOptions, progress: ProgressCallback) -> None:
+    def __init__(
+        self, design: Design, options: ImportOptions, progress: ProgressCallback, run: Run | None
+    ) -> None:
         self.design = design
+        self.run = run
         self.options = options
         self.progress = progress
         self.pairing = Pairing(design, options.ports)
@@ -127,14 +161,17 @@ class _Import:
         if earlier is None or design.solver_data_is_stale:
             if earlier is not None:
                 self.notes.append("Earlier results, made for another layout, were removed.")
-            earlier = SolverData(design.layout.positions_m, design.frequency_hz)
+            layout = design.layout
+            earlier = SolverData(
+                layout.positions_m, design.frequency_hz, orientations_deg=layout.orientations_deg
+            )
         return replace(design, solver_data=replace(earlier, **self.results))
 
     def _by_kind(self, given: Sequence[Path]) -> dict[FileKind, list[Path]]:
         kinds: dict[Path, FileKind] = {}
         for path in given:
             if path.is_dir():
-                kinds |= _results_in(path)
+                kinds |= results_in(path)
                 continue
             kind = kind_of(path)
             if kind is None:
@@ -152,10 +189,11 @@ class _Import:
         with naming(path.name):
             lines = content_lines(read_text(path))
             entries = read_index(lines, path)
-            self._take_set(entries, FileKind.FFD, path.name)
+            self.results["port_names"] = self._take_set(entries, FileKind.FFD, path.name)
         return entries
 
-    def _take_set(self, entries: Sequence[Entry], kind: FileKind, source: str) -> None:
+    def _take_set(self, entries: Sequence[Entry], kind: FileKind, source: str) -> tuple[str, ...]:
+        """Returns the ports' names in the order of the nodes."""
         check_port_count(len(entries), "element patterns", self.design.layout)
         places = [entry.location_m for entry in entries]
         located = all(places) and bool(np.ptp(np.array(places), axis=0).any())
@@ -170,6 +208,7 @@ class _Import:
                 check_member(tables[-1], tables[0], len(entries))
             notes += patterns.notes
         self._keep_embedded(tables, located, source, notes)
+        return tuple(names[index] for index in order)
 
     def _keep_embedded(
         self, tables: Sequence[PatternTable], located: bool, source: str, notes: list[str]
@@ -188,7 +227,7 @@ class _Import:
     def _take_patterns(self, path: Path, kind: FileKind) -> None:
         layout = self.design.layout
         patterns = patterns_in(path, kind, self.design.frequency_hz)
-        tables, ports = patterns.tables, patterns.ports or len(layout)
+        tables, ports = patterns.tables, len(patterns.volts) or len(layout)
         with naming(path.name):
             if len(tables) > 1 or ports > len(layout):
                 check_port_count(ports, "driven ports", layout)
@@ -203,10 +242,25 @@ class _Import:
             self.notes.append(f"{path.name} is a second pattern of the array, and is left out.")
             return
         self.results["total"] = tables[0]
+        self.results["total_weights"] = self._weights_of_total(patterns.volts, path)
         read = f"Read the whole array's pattern, {_extent(tables[0])}, from {path.name}."
         self.notes += [read, *patterns.notes]
         if ports < len(layout):
             self.notes.append(f"It drives {ports} ports, and the design has {len(layout)} nodes.")
+
+    def _weights_of_total(self, volts: Mapping[int, complex], path: Path) -> ComplexArray | None:
+        tags = range(1, len(self.design.layout) + 1)
+        stated = None
+        if volts and set(volts) <= set(tags):
+            stated = np.array([volts.get(tag, 0) for tag in tags], complex)
+        if self.run is None:
+            return stated
+        if stated is not None and not same_drive(stated, self.run.weights):
+            self.notes.append(
+                f"The sources in {path.name} are not the weights of '{self.run.name}'. "
+                "Check that it is the right file."
+            )
+        return self.run.weights
 
     def _take_matrix(self, path: Path) -> None:
         names, matrix, notes = read_touchstone(read_text(path), path.suffix, self.design)
@@ -229,23 +283,6 @@ class _Import:
         self.design = replace(self.design, layout=layout)
         read = f"Read the nodes' weights from {path.name}. The method 'given' measures them."
         self.notes += [read, *notes, *paired]
-
-
-def _results_in(folder: Path) -> dict[Path, FileKind]:
-    """Logs, and whatever else lies beside a solver's results, are passed over."""
-    try:
-        paths = sorted(path for path in folder.iterdir() if path.is_file())
-    except OSError as error:
-        raise unreadable(folder, error) from None
-    kinds = {}
-    for path in paths:
-        suffix = path.suffix.lower()
-        likely = suffix in _SUFFIXES_IN_FOLDERS or suffix[2:-1].isdigit()
-        if likely and not path.name.startswith(".") and (kind := kind_of(path)):
-            kinds[path] = kind
-    if not kinds:
-        raise InputError(f"The folder {folder} holds no solver results.")
-    return kinds
 
 
 def _names(paths: Sequence[Path], most: int = 5) -> str:

@@ -15,8 +15,10 @@ def is_nec_output(text: str) -> bool:
     return any(mark in text for mark in _MARKS)
 
 
-def read_nec_patterns(text: str, frequency_hz: float | None) -> tuple[list[PatternTable], int]:
-    """The array's pattern, or each port's if they were driven in turn; and the number of ports."""
+def read_nec_patterns(
+    text: str, frequency_hz: float | None
+) -> tuple[list[PatternTable], dict[int, complex]]:
+    """The array's pattern, or each port's if they were driven in turn; and the volts by tag."""
     solutions = [s for s in read_solutions(text.splitlines(), "NEC's table") if len(s.theta_deg)]
     if not solutions:
         raise InputError("NEC printed no radiation pattern. Add an RP card, and run it again.")
@@ -25,7 +27,9 @@ def read_nec_patterns(text: str, frequency_hz: float | None) -> tuple[list[Patte
         chosen = offered[pick_frequency(offered, frequency_hz)]
         solutions = [s for s in solutions if s.frequency_hz == chosen]
     if len(solutions) == 1:
-        return [_table(solutions[0], 1)], len(solutions[0].tags)
+        return [_table(solutions[0], 1)], dict(
+            zip(solutions[0].tags.tolist(), solutions[0].volts.tolist(), strict=True)
+        )
     by_tag = {}
     for solution in solutions:
         # Idle ports may carry a token voltage, since NEC takes 0 V for 1 V.
@@ -38,7 +42,7 @@ def read_nec_patterns(text: str, frequency_hz: float | None) -> tuple[list[Patte
             f"It holds patterns for {len(solutions)} excitations. Solve for one, or drive "
             "each wire on its own in turn."
         )
-    return [by_tag[tag] for tag in sorted(by_tag)], len(by_tag)
+    return [by_tag[tag] for tag in sorted(by_tag)], dict.fromkeys(by_tag, 1 + 0j)
 
 
 def _table(solution: NecSolution, volts: complex) -> PatternTable:

@@ -1,0 +1,39 @@
+"""Bringing the records of an earlier project format up to date, so that they mean what they did."""
+
+import hashlib
+from dataclasses import replace
+from typing import Any
+
+from beamstudio.model.design import Design, element_kind
+from beamstudio.model.element_kinds import ImportedElement
+from beamstudio.model.imported import GAIN_PER_SQUARE_VOLT, SolverData
+from beamstudio.model.run import Run
+
+_INDEX_OR_FFD = (".txt", ".xml", ".json", ".ffd")
+
+
+def upgraded(version: int, record: Any, place: str) -> Any:
+    """A record that was read from `place` in a file of that format."""
+    return _from_format_1(record, place) if version < 2 else record
+
+
+def _from_format_1(record: Any, place: str) -> Any:
+    if isinstance(record, Run):
+        return _run_from_format_1(record, place)
+    if isinstance(record, Design) and element_kind(record) is ImportedElement:
+        # Format 1 ignored the axis of an imported pattern.
+        return replace(record, element=replace(record.element, axis="auto"))
+    if isinstance(record, SolverData) and record.embedded is not None:
+        # Only the files' names tell the unit: an index lists .ffd files, which are in volts.
+        names = record.embedded.source.lower().split(", ")
+        if names[0].endswith(".ffd") or (len(names) == 1 and names[0].endswith(_INDEX_OR_FFD)):
+            embedded = replace(record.embedded, gain_factor=GAIN_PER_SQUARE_VOLT)
+            return replace(record, embedded=embedded)
+    return record
+
+
+def _run_from_format_1(run: Run, place: str) -> Run:
+    """The id is the same each time that the file is opened."""
+    content = f"{place} {run.name!a} {run.seconds!r}".encode() + run.weights.tobytes()
+    warned = any(text.startswith("The weights are superdirective") for text in run.warnings)
+    return replace(run, id=hashlib.sha256(content).hexdigest()[:12], superdirective=warned)

@@ -1,0 +1,184 @@
+"""A folder of element patterns as a whole design, and whose pattern a total pattern is."""
+
+import csv
+import io
+import json
+import shutil
+import subprocess
+import tarfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from beamstudio import (
+    InputError,
+    Project,
+    Target,
+    example,
+    export,
+    import_solver_data,
+    load_project,
+    read_solver_array,
+    save_project,
+    synthesize,
+    verify,
+)
+from beamstudio.cli.main import main
+from beamstudio.io.solver_files import archives
+from tests.solver_files.writers import basis, dipole_field, ffd_text, long_report
+
+THETAS, PHIS = np.arange(0, 181, 10), np.arange(0, 361, 10)
+NAMES = [f"A[{column},{row}]patch:1" for column in (1, 2) for row in (1, 2, 3)]
+PLACES = 0.05 * np.array([[column, row, 0] for column in (0, 1) for row in (0, 1, 2)])
+
+
+def huygens(facing, moment):
+    """r E for one watt at an efficiency of 0.8, so a realised gain of 2.4 at the peak."""
+    radial, *across = basis(THETAS, PHIS)
+    vector = moment + np.cross(np.cross(facing, moment), radial)
+    return np.sqrt(2.4 * 59.958) / 2 * np.stack([(u * vector).sum(-1) for u in across], -1) + 0j
+
+
+@pytest.fixture
+def panel(write, tmp_path):
+    def make(places=PLACES, facing=(0, 0, 1), moment=(1, 0, 0), hertz=(3e9,)):
+        field = huygens(np.array(facing), np.array(moment))
+        index = "Source Name   File Name   X   Y   Z\n"
+        for number, (name, place) in enumerate(zip(NAMES, places, strict=True), 1):
+            write(f"panel/e_{number}.ffd", ffd_text(THETAS, PHIS, dict.fromkeys(hertz, field)))
+            index += f"{name} e_{number} {' '.join(map(str, place))}\n"
+        return write("panel/e.txt", index).parent
+
+    return make
+
+
+@pytest.mark.parametrize(
+    ("order", "facing", "moment", "target"),
+    [
+        ([0, 1, 2], (0, 0, 1), (1, 0, 0), Target(0, 90)),
+        ([0, 1, 2], (0, 0, -1), (0, 1, 0), Target(0, -90)),
+        ([2, 0, 1], (-1, 0, 0), (0, 0, 1), Target(180, 0)),
+        ([0, 2, 1], (0, 1, 0), (0, 0, 1), Target(90, 0)),
+    ],
+)
+def test_a_folder_gives_the_whole_design_with_its_beam_at_broadside(
+    panel, order, facing, moment, target
+):
+    design, _ = read_solver_array(panel(PLACES[:, order], facing, moment))
+    assert (design.frequency_hz, design.target, design.coupling) == (3e9, target, "imported")
+    assert design.layout.ids == tuple(NAMES)
+    assert design.layout.positions_m == pytest.approx(PLACES[:, order])
+    gain = synthesize(design, "uniform").metrics.gain_dbi
+    assert gain == pytest.approx(10 * np.log10(2.4 * 6), abs=1e-3)
+
+
+@pytest.mark.parametrize("form", ["zip", "gztar", "xztar", "archive in a folder", "in a folder"])
+def test_it_may_be_packed_or_lie_deeper(panel, tmp_path, form):
+    folder, outer = panel(), tmp_path / "sent"
+    if form == "in a folder":
+        path = shutil.copytree(folder, outer / "panel").parent
+    else:
+        kind = "zip" if " " in form else form
+        path = shutil.make_archive(outer / "panel", kind, tmp_path, "panel")
+        (outer / "README.txt").write_text("Solved on Monday.")
+    assert read_solver_array(outer if " " in form else path)[0] == read_solver_array(folder)[0]
+
+
+def test_an_archive_is_kept_within_its_folder_and_its_limit(panel, tmp_path, monkeypatch):
+    with tarfile.open(tmp_path / "odd.tar", "w") as tar:
+        for name in ("../out.txt", str(tmp_path / "absolute.txt")):
+            member = tarfile.TarInfo(name)
+            member.size = 1
+            tar.addfile(member, io.BytesIO(b"x"))
+    with archives.unpacked(tmp_path / "odd.tar") as folder:
+        top = next(p for p in (folder, *folder.parents) if p.name == "odd.tar")
+        assert sorted(p.name for p in top.rglob("*.txt")) == ["absolute.txt", "out.txt"]
+    assert not (tmp_path / "absolute.txt").exists()
+    packed = shutil.make_archive(tmp_path / "big", "gztar", panel())
+    (tmp_path / "cut.tgz").write_bytes((tmp_path / "big.tar.gz").read_bytes()[:900])
+    with pytest.raises(InputError, match=r"cut\.tgz cannot be unpacked"):
+        read_solver_array(tmp_path / "cut.tgz")
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="Unpack it"):
+        read_solver_array(packed)
+
+
+def test_the_middle_frequency_is_read_unless_another_is_asked_for(panel):
+    folder = panel(hertz=(2.9e9, 3e9, 3.2e9))
+    design, notes = read_solver_array(folder)
+    assert design.frequency_hz == 3e9 and "3 frequencies" in notes[-1]
+    assert read_solver_array(folder, 3.2e9)[0].frequency_hz == 3.2e9
+    with pytest.raises(InputError, match="design is at 4 GHz"):
+        read_solver_array(folder, 4e9)
+
+
+def test_what_a_folder_lacks_is_named(panel, tmp_path):
+    with pytest.raises(InputError, match=r"e_1\.ffd.*frequency"):
+        read_solver_array(panel(hertz=(None,)))
+    with pytest.raises(InputError, match=r"e\.txt.*each port's place"):
+        read_solver_array(folder := panel(0 * PLACES))
+    (folder / "e.txt").unlink()
+    with pytest.raises(InputError, match="index of element patterns"):
+        read_solver_array(folder)
+
+
+def test_the_command_line_runs_a_folder_and_exports_to_its_ports(panel, command, tmp_path):
+    panel()
+    run = command("run panel --method taper --theta -20 --phi 90 --port-power 500mW -o p.h5")
+    assert (run["target"]["azimuth_deg"], run["target"]["elevation_deg"]) == (-90, 70)
+    assert command(f"show p.h5 --run {run['id']}")["metrics"] == run["metrics"]
+    export(load_project("p.h5"), "hfss-sources", "sources.csv")
+    rows = list(csv.reader((tmp_path / "sources.csv").read_text().splitlines()))[1:]
+    assert [row[0] for row in rows] == NAMES
+    watts = sum(float(row[1].removesuffix("W")) for row in rows)
+    assert run["metrics"]["eirp_dbw"] == pytest.approx(
+        run["metrics"]["gain_dbi"] + 10 * np.log10(watts)
+    )
+    assert main(["run", "panel", "--theta", "10", "--elevation", "80"]) == 2
+
+
+def test_the_real_panel(shared):
+    design, _ = read_solver_array(shared / "hfss-panel")
+    assert (len(design.layout), design.frequency_hz, design.target) == (64, 3.5e9, Target(0, 90))
+    for theta, level, gain in ((0, -13.20, 22.76), (30, -12.72, 22.15)):
+        steered = design.with_beam(target=Target.from_theta_phi(theta, 90))
+        metrics = synthesize(steered, "uniform").metrics
+        assert (metrics.peak_sidelobe_db, metrics.gain_dbi) == pytest.approx(
+            (level, gain), abs=0.01
+        )
+
+
+@pytest.fixture
+def two_runs(tmp_path):
+    project = Project(example("wsn8"))
+    for method in ("taper", "uniform"):
+        project = project.with_run(synthesize(project.design, method))
+    save_project(project, tmp_path / "p.h5")
+    return project
+
+
+def test_the_output_of_nec_verifies_only_the_run_that_it_was_solved_for(two_runs, command, capsys):
+    nec2c = shutil.which("nec2c") or pytest.skip("nec2c is not installed")
+    export(two_runs, "nec", "a.nec", run="taper")
+    subprocess.run([nec2c, "-ia.nec", "-oa.out"], check=True)
+    command("import p.h5 a.out")
+    assert command("verify p.h5 --run taper --solver imported")["solver"] == "total"
+    for solver in ("total", "imported"):
+        assert main(["verify", "p.h5", "--run", "uniform", "--solver", solver]) == 2
+        assert "other weights" in capsys.readouterr().err
+    assert "not the weights" in json.dumps(command("verify p.h5 --run uniform --against a.out"))
+
+
+def test_any_other_total_pattern_belongs_to_the_run_that_is_named(two_runs, command, write):
+    hertz = two_runs.design.frequency_hz
+    path = write("total.csv", long_report(THETAS, PHIS, {hertz: dipole_field(THETAS, PHIS)}))
+    for flag, owner, other in (("", "uniform", "taper"), ("--run taper", "taper", "uniform")):
+        command(f"import p.h5 total.csv {flag}")
+        results = load_project("p.h5").design.solver_data
+        copy = replace(two_runs.run(owner), weights=1j * two_runs.run(owner).weights)
+        assert verify(copy, "total", results=results).solver == "total"
+        with pytest.raises(InputError, match="other weights"):
+            verify(two_runs.run(other), "total", results=results)
+    unowned = import_solver_data(two_runs.design, path)[0].solver_data
+    assert verify(two_runs.run("taper"), "total", results=unowned).solver == "total"
