@@ -6,7 +6,7 @@ from .io.project_file import save_project as save_project
 from .io.solver_files import import_solver_data as import_solver_data
 from .io.solver_files import read_pattern as read_pattern
 from .io.study_export import export_study as export_study
-from .methods.population.front import adopt_front_point as adopt_front_point
+from .methods.population.shared.pareto import adopt_front_point as adopt_front_point
 from .methods.synthesis import synthesize as synthesize
 from .model.design import Design as Design
 from .model.element import Element as Element

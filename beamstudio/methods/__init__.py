@@ -1,1 +1,1 @@
-"""Synthesis methods, one to a module, and their registry."""
+"""Synthesis methods, one to a module, and their registry. Their helpers are in `shared`."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamstudio.methods.fitting import fit_directions, fit_error_db
 from beamstudio.methods.registry import Group, Outcome, method
+from beamstudio.methods.shared.fitting.pattern_fit import fit_directions, fit_error_db
 from beamstudio.methods.uniform import NoSettings, given
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError

@@ -6,7 +6,7 @@ import numpy as np
 
 from beamstudio.manifolds.manifold import power_of
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.stopping import target_setting
+from beamstudio.methods.shared.common_settings import target_setting
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray

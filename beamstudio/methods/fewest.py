@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamstudio.methods.convex.request import Freedom, Request, solving_seconds
-from beamstudio.methods.convex.rules import Limits, LobesOf, Rule
-from beamstudio.methods.convex.space import Space, split
 from beamstudio.methods.optimal import FreedomSettings, lowest_sidelobes, with_main_lobe
 from beamstudio.methods.registry import Group, Outcome, method
+from beamstudio.methods.shared.convex.constraints import Limits, LobesOf, Rule
+from beamstudio.methods.shared.convex.convex_problem import Freedom, Request, solving_seconds
+from beamstudio.methods.shared.convex.weight_space import Space, split
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress, ProgressCallback, silent
 from beamstudio.model.settings import setting

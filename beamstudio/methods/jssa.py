@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from beamstudio.methods.population.harness import OPTIMISERS, parameter
-from beamstudio.methods.population.sampled import Levels
-from beamstudio.methods.population.search import Objective, Search, population_setting
+from beamstudio.methods.population.shared.harness import OPTIMISERS, parameter
+from beamstudio.methods.population.shared.sampled_pattern import Levels
+from beamstudio.methods.population.shared.search import Objective, Search, population_setting
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.model.errors import InputError
 from beamstudio.model.geometry import form_of, tangents

@@ -4,8 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.fitting import Fit, fit_directions, fit_error_db, samples_setting
 from beamstudio.methods.registry import Group, Outcome, method
+from beamstudio.methods.shared.fitting.pattern_fit import (
+    Fit,
+    fit_directions,
+    fit_error_db,
+    samples_setting,
+)
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import Checked
 from beamstudio.pattern.problem import Problem

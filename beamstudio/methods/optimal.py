@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from beamstudio.methods.convex.exchange import MET, Optimum
-from beamstudio.methods.convex.request import Freedom, Request, solving_seconds
 from beamstudio.methods.registry import Group, Outcome, method
+from beamstudio.methods.shared.convex.convex_problem import Freedom, Request, solving_seconds
+from beamstudio.methods.shared.convex.exchange_method import MET, Optimum
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import ComplexArray

@@ -7,7 +7,7 @@ import numpy as np
 from beamstudio.manifolds.manifold import power_of
 from beamstudio.methods.optimal import main_lobe_setting, with_main_lobe
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.sampled_levels import SampledLevels, level_samples
+from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
 from beamstudio.model.progress import Progress, ProgressCallback, checkpoint
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import FloatArray

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from beamstudio.manifolds.manifold import power_of
-from beamstudio.methods.convex.request import Freedom
 from beamstudio.methods.optimal import MAX_NODES, lowest_sidelobes
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.rounding import quantised
-from beamstudio.methods.sampled_levels import SampledLevels, level_samples
+from beamstudio.methods.shared.convex.convex_problem import Freedom
+from beamstudio.methods.shared.hardware.rounding import quantised
+from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress, ProgressCallback, silent
 from beamstudio.model.settings import Checked, setting

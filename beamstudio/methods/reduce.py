@@ -7,11 +7,21 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.methods.fitting import Fit, fit_directions, fit_error_db, samples_setting
-from beamstudio.methods.outline import Outline
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.subsets import EvenSubset, FreeSubset
-from beamstudio.methods.wanted import full_pattern, pattern_of_run, shaped_pattern, unit_steering
+from beamstudio.methods.shared.fitting.outline import Outline
+from beamstudio.methods.shared.fitting.pattern_fit import (
+    Fit,
+    fit_directions,
+    fit_error_db,
+    samples_setting,
+)
+from beamstudio.methods.shared.fitting.subsets import EvenSubset, FreeSubset
+from beamstudio.methods.shared.fitting.wanted_patterns import (
+    full_pattern,
+    pattern_of_run,
+    shaped_pattern,
+    unit_steering,
+)
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout

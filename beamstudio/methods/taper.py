@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.lattice import lattice_places
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.windows import WITH_A_LEVEL, WindowName, window_of
+from beamstudio.methods.shared.tapering.lattice import lattice_places
+from beamstudio.methods.shared.tapering.windows import WITH_A_LEVEL, WindowName, window_of
 from beamstudio.model.geometry import form_of
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.settings import Checked, setting

@@ -8,8 +8,8 @@ from typing import get_args
 
 import numpy as np
 
+from beamstudio.methods.shared.tapering.windows import WindowName
 from beamstudio.methods.synthesis import solve
-from beamstudio.methods.windows import WindowName
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
 from beamstudio.model.metrics import Metrics

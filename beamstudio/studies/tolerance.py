@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from beamstudio.methods.registry import DEFAULT_METHOD
-from beamstudio.methods.rounding import quantised
+from beamstudio.methods.shared.hardware.rounding import quantised
 from beamstudio.model.hardware_errors import HardwareErrors
 from beamstudio.model.metrics import METRICS, MetricInfo
 from beamstudio.model.progress import ProgressCallback

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from beamstudio.methods.convex.request import LEAST_EFFICIENCY_DB, Freedom
 from beamstudio.methods.optimal import MAX_NODES, FreedomSettings, lowest_sidelobes
 from beamstudio.methods.registry import Group, all_methods
+from beamstudio.methods.shared.convex.convex_problem import LEAST_EFFICIENCY_DB, Freedom
 from beamstudio.methods.synthesis import synthesize_whole
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback, reporting_to

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from beamstudio import example
-from beamstudio.methods.population.harness import OPTIMISERS, Optimiser
-from beamstudio.methods.population.search import Search
+from beamstudio.methods.population.shared.harness import OPTIMISERS, Optimiser
+from beamstudio.methods.population.shared.search import Search
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.progress import silent
 from beamstudio.pattern.problem import Problem

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Layout, generate_layout, synthesize
 from beamstudio.methods.jssa import OptimiserName, ideal_rings, nearest_nodes
-from beamstudio.methods.population.harness import OPTIMISERS
+from beamstudio.methods.population.shared.harness import OPTIMISERS
 from beamstudio.methods.registry import all_methods
 
 

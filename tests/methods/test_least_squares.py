@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Layout, example, synthesize
-from beamstudio.methods.fitting import Fit
+from beamstudio.methods.shared.fitting.pattern_fit import Fit
 
 
 @pytest.mark.parametrize(

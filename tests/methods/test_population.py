@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Target, example, generate_layout, synthesize
-from beamstudio.methods.population.front import adopt_front_point, front_of
-from beamstudio.methods.population.harness import OPTIMISERS
-from beamstudio.methods.population.members import Members, pareto_front, stochastic_ranking
 from beamstudio.methods.population.nsga2 import crowded_order
+from beamstudio.methods.population.shared.harness import OPTIMISERS
+from beamstudio.methods.population.shared.members import Members, pareto_front, stochastic_ranking
+from beamstudio.methods.population.shared.pareto import adopt_front_point, front_of
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.settings import describe
 from beamstudio.pattern.problem import Problem

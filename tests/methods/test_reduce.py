@@ -18,9 +18,9 @@ from beamstudio import (
     generate_layout,
     synthesize,
 )
-from beamstudio.methods.fitting import Fit
-from beamstudio.methods.outline import Outline
-from beamstudio.methods.subsets import EvenSubset, FreeSubset
+from beamstudio.methods.shared.fitting.outline import Outline
+from beamstudio.methods.shared.fitting.pattern_fit import Fit
+from beamstudio.methods.shared.fitting.subsets import EvenSubset, FreeSubset
 
 HALF_DISK = example("half-disk100")
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Target, example, generate_layout, synthesize
 from beamstudio.manifolds.point_sources import PointSources
-from beamstudio.methods.population.sampled import SampledPattern
+from beamstudio.methods.population.shared.sampled_pattern import SampledPattern
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
 

@@ -9,8 +9,8 @@ from scipy.signal import windows
 from scipy.spatial.transform import Rotation
 
 from beamstudio import Design, Layout, Target, example, generate_layout, synthesize
-from beamstudio.methods.lattice import lattice_places
-from beamstudio.methods.windows import WITH_A_LEVEL, WindowName
+from beamstudio.methods.shared.tapering.lattice import lattice_places
+from beamstudio.methods.shared.tapering.windows import WITH_A_LEVEL, WindowName
 
 
 def tapered(layout, target=(0, 0), **settings):

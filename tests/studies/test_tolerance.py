@@ -20,7 +20,7 @@ from beamstudio import (
     synthesize,
 )
 from beamstudio.manifolds.point_sources import PointSources
-from beamstudio.methods.rounding import quantised
+from beamstudio.methods.shared.hardware.rounding import quantised
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
 from beamstudio.studies import faulty

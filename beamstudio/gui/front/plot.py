@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 
 from beamstudio.gui.theme import colours, faded
 from beamstudio.gui.views.plot import Plot
-from beamstudio.methods.population.front import CROWD, DIRECTIVITY, Front
+from beamstudio.methods.population.shared.pareto import CROWD, DIRECTIVITY, Front
 
 _AXES = {CROWD: "Sidelobes near the highest", DIRECTIVITY: "Directivity (dBi)"}
 _NO_POINTS = np.zeros((0, 2))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QWidget
 from beamstudio.gui.front.plot import FrontPlot, describe_point
 from beamstudio.gui.widgets import Label, column
 from beamstudio.gui.workbench import Workbench
-from beamstudio.methods.population.front import adopt_front_point, front_of
+from beamstudio.methods.population.shared.pareto import adopt_front_point, front_of
 
 _LANE = "front"
 _NO_FRONT = (

@@ -1,1 +1,1 @@
-"""Population methods: one harness, and one module for each algorithm."""
+"""Population methods, one to a module. Their helpers are in `shared`."""

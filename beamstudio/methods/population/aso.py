@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.population.harness import distances, optimiser, parameter
-from beamstudio.methods.population.members import Members
-from beamstudio.methods.population.search import Search, SearchSettings
+from beamstudio.methods.population.shared.harness import distances, optimiser, parameter
+from beamstudio.methods.population.shared.members import Members
+from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
 from beamstudio.model.value import FloatArray
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.population.harness import (
+from beamstudio.methods.population.shared.harness import (
     distances,
     optimiser,
     parameter,
@@ -12,7 +12,7 @@ from beamstudio.methods.population.harness import (
     stall_setting,
     vary_worst,
 )
-from beamstudio.methods.population.search import Search, SearchSettings
+from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from beamstudio.methods.population.harness import levy_flights, optimiser, parameter
-from beamstudio.methods.population.search import Search, SearchSettings
+from beamstudio.methods.population.shared.harness import levy_flights, optimiser, parameter
+from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
 
 

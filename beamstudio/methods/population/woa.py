@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.population.harness import optimiser, parameter
-from beamstudio.methods.population.search import Search, SearchSettings
+from beamstudio.methods.population.shared.harness import optimiser, parameter
+from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
 
 

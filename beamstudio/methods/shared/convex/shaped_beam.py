@@ -6,8 +6,8 @@ solution's phases for the next can only improve the result, which is thus a loca
 
 import numpy as np
 
-from beamstudio.methods.convex.rules import Limits, LobesOf, Rule, half_ripple
-from beamstudio.methods.convex.space import Space
+from beamstudio.methods.shared.convex.constraints import Limits, LobesOf, Rule, half_ripple
+from beamstudio.methods.shared.convex.weight_space import Space
 from beamstudio.model.errors import InputError
 from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray

@@ -7,8 +7,8 @@ from typing import Any, TypeVar, get_type_hints
 
 import numpy as np
 
-from beamstudio.methods.population.members import Members
-from beamstudio.methods.population.search import Search, SearchSettings
+from beamstudio.methods.population.shared.members import Members
+from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.model.progress import ProgressCallback, chunks
 from beamstudio.model.settings import setting

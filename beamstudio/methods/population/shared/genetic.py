@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.methods.population.front import CROWD, pick_setting
-from beamstudio.methods.population.harness import optimiser, others, parameter
-from beamstudio.methods.population.members import Members, pareto_front
-from beamstudio.methods.population.search import Search, SearchSettings, population_setting
+from beamstudio.methods.population.shared.harness import optimiser, others, parameter
+from beamstudio.methods.population.shared.members import Members, pareto_front
+from beamstudio.methods.population.shared.pareto import CROWD, pick_setting
+from beamstudio.methods.population.shared.search import Search, SearchSettings, population_setting
 from beamstudio.methods.registry import Group
 from beamstudio.model.settings import setting
 from beamstudio.model.value import FloatArray, IndexArray

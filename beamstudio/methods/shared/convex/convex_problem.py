@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.cones import Cones
-from beamstudio.methods.convex.exchange import MET, Optimum, Watch, optimise
-from beamstudio.methods.convex.rules import (
+from beamstudio.methods.shared.convex.constraints import (
     EfficiencyFloor,
     OutsideLevel,
     PowerLimit,
@@ -16,8 +15,9 @@ from beamstudio.methods.convex.rules import (
     largest_norm,
     positive_amplitudes,
 )
-from beamstudio.methods.convex.shaped import Ripple
-from beamstudio.methods.convex.space import allowed_weights, arrive_in_phase
+from beamstudio.methods.shared.convex.exchange_method import MET, Optimum, Watch, optimise
+from beamstudio.methods.shared.convex.shaped_beam import Ripple
+from beamstudio.methods.shared.convex.weight_space import allowed_weights, arrive_in_phase
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.pattern.grid import grid_of, step_for
 from beamstudio.pattern.limits import check_time, scan_seconds

@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from beamstudio.methods.population.front import Front
-from beamstudio.methods.population.members import Members, pareto_front, stochastic_ranking
-from beamstudio.methods.population.sampled import Levels, SampledPattern, scoring_seconds
+from beamstudio.methods.population.shared.members import Members, pareto_front, stochastic_ranking
+from beamstudio.methods.population.shared.pareto import Front
+from beamstudio.methods.population.shared.sampled_pattern import (
+    Levels,
+    SampledPattern,
+    scoring_seconds,
+)
 from beamstudio.methods.registry import Outcome
-from beamstudio.methods.stopping import target_setting
+from beamstudio.methods.shared.common_settings import target_setting
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import Checked, setting

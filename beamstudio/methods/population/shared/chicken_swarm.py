@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.population.harness import (
+from beamstudio.methods.population.shared.harness import (
     optimiser,
     others,
     parameter,
@@ -12,8 +12,8 @@ from beamstudio.methods.population.harness import (
     stall_setting,
     vary_worst,
 )
-from beamstudio.methods.population.members import Members
-from beamstudio.methods.population.search import Search, SearchSettings
+from beamstudio.methods.population.shared.members import Members
+from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
 from beamstudio.model.errors import InputError
 from beamstudio.model.value import FloatArray

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.cones import Cones
-from beamstudio.methods.convex.space import Space, split
+from beamstudio.methods.shared.convex.weight_space import Space, split
 from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.grid import sample_count

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamstudio.methods.fitting import Fit
+from beamstudio.methods.shared.fitting.pattern_fit import Fit
 from beamstudio.model.progress import checkpoint, chunks
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 

@@ -10,8 +10,8 @@ from functools import cache, partial
 import numpy as np
 
 from beamstudio.cones import Cones, minimise
-from beamstudio.methods.convex.rules import Rule
-from beamstudio.methods.convex.space import Space
+from beamstudio.methods.shared.convex.constraints import Rule
+from beamstudio.methods.shared.convex.weight_space import Space
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.value import ComplexArray
 from beamstudio.pattern.problem import Problem

@@ -1,0 +1,1 @@
+"""What the population methods share: scoring, ranking, and common update steps."""

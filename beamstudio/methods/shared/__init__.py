@@ -1,0 +1,1 @@
+"""What several methods use. There is no method in here."""

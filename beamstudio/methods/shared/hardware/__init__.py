@@ -1,0 +1,1 @@
+"""Tools for weights that hardware restricts to fixed steps, or to phases alone."""

@@ -1,0 +1,1 @@
+"""The classic windows, and the lines and grids that they are laid on."""
