@@ -34,7 +34,7 @@ class Cones:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`prices` say, for each of `Cones`, how fast `bound` falls as each limit is raised.
+    """`dual_variables` say, for each of `Cones`, how fast `bound` falls as each limit is raised.
 
     Unless it is `feasible`, no x was found that meets the constraints.
     """
@@ -42,7 +42,7 @@ class Solution:
     x: Array
     t: float
     bound: float
-    prices: list[Array]
+    dual_variables: list[Array]
     feasible: bool
     steps: int
 
@@ -56,55 +56,58 @@ def minimise(
     """
     program = _Program(groups, checkpoint)
     count = program.algebra.count
-    unknowns, slack, dual, lag = program.start()
+    unknowns, slack, dual, primal_residual = program.start()
     for step in range(_MAX_STEPS + 1):
         checkpoint()
         t, bound = unknowns[-1], -float(program.offset @ dual)
-        lagging = bool(np.any(lag > 1e-5 * (slack[:count] - lag)))
+        infeasible = bool(np.any(primal_residual > 1e-5 * (slack[:count] - primal_residual)))
         close = t - bound <= tolerance * t + _NEGLIGIBLE
-        if (close and not lagging) or bound > _HOPELESS or step == _MAX_STEPS:
+        if (close and not infeasible) or bound > _HOPELESS or step == _MAX_STEPS:
             break
         try:
             with np.errstate(invalid="raise", divide="raise", over="raise"):
-                length, change, slack_change, dual_change = _step(program, slack, dual, lag)
+                length, change, slack_change, dual_change = _step(
+                    program, slack, dual, primal_residual
+                )
         except (FloatingPointError, np.linalg.LinAlgError):
             break
         unknowns = unknowns + length * change
         slack, dual = slack + length * slack_change, dual + length * dual_change
-        lag = lag * (1 - length)
-    # Rounding leaves the dual a hair from feasible, and the bound pays for that.
+        primal_residual = primal_residual * (1 - length)
+    # Rounding leaves the dual slightly infeasible, so the bound is lowered to allow for that.
     bound -= float(np.linalg.norm(program.dual_residual(dual)) * 10 * np.linalg.norm(unknowns))
-    prices = np.split(dual[:count], np.cumsum([len(group.slope) for group in groups])[:-1])
-    return Solution(unknowns[:-1], float(t), bound, prices, not lagging, step)
+    dual_variables = np.split(dual[:count], np.cumsum([len(group.slope) for group in groups])[:-1])
+    return Solution(unknowns[:-1], float(t), bound, dual_variables, not infeasible, step)
 
 
 def _step(
-    program: "_Program", slack: Array, dual: Array, lag: Array
+    program: "_Program", slack: Array, dual: Array, primal_residual: Array
 ) -> tuple[float, Array, Array, Array]:
+    """One predictor-corrector step: its length, and the changes of unknowns, slack and dual."""
     from scipy.linalg.lapack import dpotrs
 
     cones, count = program.algebra, program.algebra.count
     scaling = _Scaling(cones, slack, dual)
     point = scaling.unscale(slack)
     factor = program.factor(scaling)
-    residual = program.dual_residual(dual)
-    behind = np.zeros_like(slack)
-    behind[:count] = lag
-    scaled_behind = scaling.unscale(behind) if lag.any() else behind
+    dual_residual = program.dual_residual(dual)
+    full_residual = np.zeros_like(slack)
+    full_residual[:count] = primal_residual
+    scaled_residual = scaling.unscale(full_residual) if primal_residual.any() else full_residual
 
     def direction(wanted: Array) -> tuple[Array, Array, Array]:
-        right = program.transposed(scaling.unscale(wanted + scaled_behind)) - residual
+        right = program.transposed(scaling.unscale(wanted + scaled_residual)) - dual_residual
         change = dpotrs(factor, right)[0]
-        slack_change = program.apply(change) - behind
+        slack_change = program.apply(change) - full_residual
         return change, slack_change, scaling.unscale(slack_change)
 
     scaled = direction(-point)[2]
-    reach = min(1.0, cones.reach(point, np.array([scaled, -point - scaled])))
+    longest_step = min(1.0, cones.longest_step(point, np.array([scaled, -point - scaled])))
     correction = -cones.product(scaled, -point - scaled)
-    correction[:count] += (1 - reach) ** 3 * (slack @ dual) / count
+    correction[:count] += (1 - longest_step) ** 3 * (slack @ dual) / count
     wanted = cones.quotient(correction, point) - point
     change, slack_change, scaled = direction(wanted)
-    length = min(1.0, 0.99 * cones.reach(point, np.array([scaled, wanted - scaled])))
+    length = min(1.0, 0.99 * cones.longest_step(point, np.array([scaled, wanted - scaled])))
     return length, change, slack_change, scaling.unscale(wanted - scaled)
 
 
@@ -123,19 +126,22 @@ class _Algebra:
         return np.add.reduceat(tails, self._starts, axis=-1)
 
     def determinant(self, vector: Array) -> Array:
+        """head^2 - |tail|^2 for each cone, which is positive inside it."""
         head, tail = self.split(vector)
         return head * head - self.total(tail * tail)
 
     def product(self, first: Array, second: Array) -> Array:
+        """The Jordan product (a, p) o (b, q) = (a b + p.q, a q + b p)."""
         (a, p), (b, q) = self.split(first), self.split(second)
         return np.concatenate([a * b + self.total(p * q), a[self.owner] * q + b[self.owner] * p])
 
     def quotient(self, vector: Array, divisor: Array) -> Array:
+        """The y for which divisor o y = vector."""
         (a, p), (b, q) = self.split(vector), self.split(divisor)
         head = (a * b - self.total(p * q)) / self.determinant(divisor)
         return np.concatenate([head, (p - head[self.owner] * q) / b[self.owner]])
 
-    def reach(self, point: Array, directions: Array) -> float:
+    def longest_step(self, point: Array, directions: Array) -> float:
         """How far one can go along each of the directions and stay in every cone."""
         size = np.sqrt(self.determinant(point))
         (a, p), (b, q) = self.split(point), self.split(directions)
@@ -163,9 +169,9 @@ class _Scaling:
         """W^-1 times the vector."""
         head, tail = self._cones.split(vector)
         along = self._cones.total(self.tail * tail)
-        pull = (along / (1 + self.head) - head)[self._cones.owner]
+        shift = (along / (1 + self.head) - head)[self._cones.owner]
         return self._shrink_all * np.concatenate(
-            [self.head * head - along, tail + pull * self.tail]
+            [self.head * head - along, tail + shift * self.tail]
         )
 
 
@@ -181,16 +187,24 @@ class _Program:
         self.offset = np.concatenate([g.limit for g in groups] + [g.offset.ravel() for g in groups])
 
     def start(self) -> tuple[Array, Array, Array, Array]:
-        """Unknowns, slack and dual at x = 0, and by how much each head's slack is overstated."""
+        """Unknowns, slack, dual and primal residual at x = 0.
+
+        The primal residual is what was added to each head of the slack to put it inside its cone.
+        """
         limit, tail = self.algebra.split(self.offset)
         size = np.sqrt(self.algebra.total(tail * tail))
         sloped = self._slope > 0
         t = max(float(((1.3 * size - limit)[sloped] / self._slope[sloped]).max()), 1e-3)
         head = self._slope * t + limit
-        lag = np.where(size < 0.98 * head, 0, 1.3 * size - head)
-        price = 1 / (head + lag)
-        dual = np.concatenate([price / (price @ self._slope), np.zeros_like(tail)])
-        return np.append(np.zeros(self._width), t), np.concatenate([head + lag, tail]), dual, lag
+        primal_residual = np.where(size < 0.98 * head, 0, 1.3 * size - head)
+        dual_heads = 1 / (head + primal_residual)
+        dual = np.concatenate([dual_heads / (dual_heads @ self._slope), np.zeros_like(tail)])
+        return (
+            np.append(np.zeros(self._width), t),
+            np.concatenate([head + primal_residual, tail]),
+            dual,
+            primal_residual,
+        )
 
     def apply(self, unknowns: Array) -> Array:
         return np.concatenate(
@@ -220,7 +234,7 @@ class _Program:
 
         root = np.sqrt(2 * scaling.head**2 - 1)
         stretch = 2 / (root + 1)
-        lean = -2 * scaling.head * self._slope * scaling.shrink / root
+        t_column = -2 * scaling.head * self._slope * scaling.shrink / root
         normal = np.zeros((self._width + 1,) * 2, order="F")
         normal[-1, -1] = np.sum((self._slope * scaling.shrink / root) ** 2)
         first = first_row = 0
@@ -236,7 +250,7 @@ class _Program:
                 rows = np.empty((len(tail), size, self._width + 1))
                 mix *= scaling.shrink[own, None, None]
                 np.matmul(mix, group.matrix[start : start + batch], out=rows[..., :-1])
-                rows[..., -1] = lean[own, None] * tail
+                rows[..., -1] = t_column[own, None] * tail
                 normal = dsyrk(
                     1.0, rows.reshape(-1, self._width + 1).T, 1.0, normal, overwrite_c=True
                 )

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.fitting.pattern_fit import fit_directions, fit_error_db
-from beamstudio.methods.uniform import NoSettings, given
+from beamstudio.methods.shared.layout_weights import layout_weights
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress, ProgressCallback, chunks
@@ -26,7 +26,7 @@ class CompensateSettings(Checked):
     tolerance_db: float = setting(
         -40.0,
         "Error allowed in the restored pattern, relative to its mean sidelobe power. "
-        "A looser fit may be more efficient.",
+        "A looser fit may have a better taper efficiency.",
         unit="dB",
         minimum=-120,
         maximum=0,
@@ -48,7 +48,16 @@ def compensate(
     rng: np.random.Generator,
     progress: ProgressCallback,
 ) -> Outcome:
-    origin, weights, name = _starting_point(problem, rng, progress)
+    """Fit the pattern that some weights were meant to give, on the coupled manifold:
+
+        w = (A^H A + delta I)^-1 A^H d
+
+    A is the coupled ports' field, (samples, ports), and d the intended pattern, peaking at 1. The
+    loading delta is the largest for which the error stays within `tolerance_db` of the mean
+    sidelobe power. With delta = 0 this is eq. 15 of Abdullah, Dawood and Hussein 2019, "A fast
+    deterministic algorithm for side lobe level reduction", which does not treat coupling.
+    """
+    origin, weights, name = _starting_point(problem)
     if reason := _nothing_to_do(origin, problem.design):
         return Outcome(weights, warnings=(f"The weights are {name}, unchanged: {reason}.",))
     directions = fit_directions(problem, None)
@@ -69,16 +78,14 @@ def compensate(
     )
 
 
-def _starting_point(
-    problem: Problem, rng: np.random.Generator, progress: ProgressCallback
-) -> tuple[Design, ComplexArray, str]:
+def _starting_point(problem: Problem) -> tuple[Design, ComplexArray, str]:
     """The model for which the weights were made, the ports' weights, and what to call them."""
     design, run = problem.design, problem.reference
     if run is None:
         origin = replace(design, coupling="none")
         if design.layout.weights is None:
             return origin, problem.steering, "those of uniform steering"
-        return origin, given(problem, NoSettings(), rng, progress).weights, "the layout's own"
+        return origin, layout_weights(problem), "the layout's own"
     if not run.is_for(design):
         raise InputError(
             f"Run '{run.name}' was made for another layout, frequency or target. "
@@ -128,20 +135,26 @@ def _fit(
     tolerance_db: float,
     progress: ProgressCallback,
 ) -> tuple[ComplexArray, int]:
-    """The smallest weights that meet the tolerance, for the wanted pattern that fits best."""
+    """The smallest weights that meet the tolerance, and the column of `wanted` that fits best.
+
+    With A^H A = V diag(e) V^H and c = V^H A^H d, a loading delta gives w = V c / (e + delta), and
+    the squared error |d|^2 - sum |c|^2 (e + 2 delta) / (e + delta)^2.
+    """
     samples, ports = response.shape
     gram = np.zeros((ports, ports), complex)
     for rows in chunks(samples, ports * ports, 200_000_000):
         progress(Progress(rows.start / samples, "Fitting"))
         gram += response[rows].conj().T @ response[rows]
-    powers, modes = np.linalg.eigh(gram)
-    powers = np.maximum(powers, 0)
-    drives = modes.conj().T @ (wanted.conj().T @ response).conj().T
-    loaded = powers + powers[-1] * _LOADINGS[:, None]
+    eigenvalues, eigenvectors = np.linalg.eigh(gram)
+    eigenvalues = np.maximum(eigenvalues, 0)
+    projections = eigenvectors.conj().T @ (wanted.conj().T @ response).conj().T
+    loaded = eigenvalues + eigenvalues[-1] * _LOADINGS[:, None]
     totals = np.sum(np.abs(wanted) ** 2, axis=0)
-    errors = totals - ((2 * loaded - powers) / loaded**2) @ np.abs(drives) ** 2
+    errors = totals - ((2 * loaded - eigenvalues) / loaded**2) @ np.abs(projections) ** 2
     which = int(np.argmin(np.where(totals > 0, errors[-1] / np.maximum(totals, 1e-300), np.inf)))
-    sidelobes = np.abs(wanted[outside if outside.any() else slice(None), which]) ** 2
+    sidelobes = np.abs(wanted[:, which]) ** 2
+    if outside.any():
+        sidelobes = sidelobes[outside]
     allowed = samples * sidelobes.mean() * 10 ** (tolerance_db / 10)
     good = errors[:, which] <= max(allowed, _SLACK * abs(errors[:, which].min()))
-    return modes @ (drives[:, which] / loaded[np.argmax(good)]), which
+    return eigenvectors @ (projections[:, which] / loaded[np.argmax(good)]), which

@@ -54,6 +54,18 @@ def damping(
     rng: np.random.Generator,
     progress: ProgressCallback,
 ) -> Outcome:
+    """Start from uniform steering. In each cycle, subtract a beam aimed at the highest sidelobe:
+
+        w <- w - conj(a(u1)) F(u1) / |a(u1)|^2 * F0 / Fmax
+
+    u1 is that sidelobe's direction, a the ports' field, (ports,), and F = a.w the pattern. Fmax is
+    the present peak of |F|, and F0 the uniform beam's. For isotropic nodes |a|^2 = F0, which gives
+    eq. 10 of Albagory and Alraddady 2021, "An efficient approach for sidelobe level reduction based
+    on recursive sequential damping".
+
+    Departures: a includes the elements and their coupling. The best cycle is returned, not the
+    last. Grating lobes are left alone, as the paper's section 7 suggests.
+    """
     target_db = settings.target_db
     grid, cycles = _grid_and_cycles(problem, settings)
     # Each second beam is small beside the pattern, so its field need not be exact.
@@ -83,8 +95,7 @@ def damping(
                 best, best_cycle = weights, cycle
                 break
         response = problem.manifold.response(grid.directions[sidelobe, None])[0]
-        second_beam = response.conj() * field[0, sidelobe] / np.vdot(response, response).real
-        second_beam *= uniform_peak / np.sqrt(power[main])  # eq. 10 divides by the present peak
+        second_beam = _second_beam(response, field[0, sidelobe], uniform_peak, np.sqrt(power[main]))
         weights = weights - second_beam
         field -= field_of(second_beam)
 
@@ -96,6 +107,18 @@ def damping(
         )
     note = f"Cycle {best_cycle} was the best of {max(done - 1, 0)}."
     return Outcome(best, history[:done], warnings=tuple(warnings), notes=(note,))
+
+
+def _second_beam(
+    response: ComplexArray, sidelobe_field: complex, uniform_peak: float, present_peak: float
+) -> ComplexArray:
+    """Weights whose field in the sidelobe's direction is `sidelobe_field`, times the peaks' ratio.
+
+    `response` is the ports' field in that direction. The ratio is there because the paper divides
+    by the present peak, which falls from cycle to cycle, and not by the number of nodes.
+    """
+    cancelling = response.conj() * sidelobe_field / np.vdot(response, response).real
+    return cancelling * (uniform_peak / present_peak)
 
 
 def _grid_and_cycles(problem: Problem, settings: DampingSettings) -> tuple[Grid, int]:

@@ -1,19 +1,16 @@
-"""The fewest nodes that meet a sidelobe level.
-
-Reweighting drives most weights to zero. It descends the log-sum penalty of Candès, Wakin and Boyd
-2008, with norms in place of their sums. Nodes are then removed, and exchanged, for as long as the
-exact optimum of the rest still meets the level.
-"""
+"""The fewest nodes that meet a sidelobe level."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamstudio.methods.optimal import FreedomSettings, lowest_sidelobes, with_main_lobe
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.shared.convex.constraints import Limits, LobesOf, Rule
-from beamstudio.methods.shared.convex.convex_problem import Freedom, Request, solving_seconds
-from beamstudio.methods.shared.convex.weight_space import Space, split
+from beamstudio.methods.shared.common_settings import with_main_lobe
+from beamstudio.methods.shared.convex.constraints import Constraint, LobesOf, NormBounds
+from beamstudio.methods.shared.convex.convex_problem import ConvexProblem, solving_seconds
+from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
+from beamstudio.methods.shared.convex.weight_limits import WeightLimits, WeightLimitSettings
+from beamstudio.methods.shared.convex.weight_space import WeightSpace, real_parts
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress, ProgressCallback, silent
 from beamstudio.model.settings import setting
@@ -27,10 +24,10 @@ _REMOVALS_TRIED = 4
 
 
 @dataclass(frozen=True)
-class FewestSettings(FreedomSettings):
+class FewestSettings(WeightLimitSettings):
     sidelobe_db: float = setting(
         -20.0,
-        "The outside level to meet. The floors count among the nodes that are kept.",
+        "The outside level to meet. The floors apply to the kept nodes alone.",
         label="Sidelobe level",
         unit="dB",
         minimum=-120,
@@ -38,54 +35,58 @@ class FewestSettings(FreedomSettings):
     )
     exchanges: int = setting(
         10,
-        "Fruitless attempts to shed one more node by exchanging others, before giving up.",
+        "Failed attempts to remove one more node by exchanging others, before giving up.",
         minimum=0,
         maximum=10_000,
         advanced=True,
     )
 
 
-class _WeightedNorm(Rule):
+class _WeightedNorm(Constraint):
+    """The objective sqrt(sum (p_k |w_k|)^2), where p is `penalties`."""
+
     name = "few nodes"
 
-    def __init__(self, space: Space, penalties: FloatArray) -> None:
+    def __init__(self, space: WeightSpace, penalties: FloatArray) -> None:
         self._penalties = penalties
         rows = (penalties[:, None] * space.basis)[None], (penalties * space.origin)[None]
-        self._limits = Limits(*split(*rows), 1.0)
+        self._norm_bounds = NormBounds(*real_parts(*rows), 1.0)
 
-    def limits(self) -> list[Limits]:
-        return [self._limits]
+    def norm_bounds(self) -> list[NormBounds]:
+        return [self._norm_bounds]
 
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         return float(np.linalg.norm(self._penalties * weights))
 
-    def best(self, usage: float) -> str:
-        return f"{usage:.3g}"
+    def describe(self, value: float) -> str:
+        return f"{value:.3g}"
 
 
-class _Search:
+class _NodeSearch:
     """Keeps the smallest set of ports so far that meets the level, with its weights."""
 
     def __init__(
         self, problem: Problem, settings: FewestSettings, progress: ProgressCallback
     ) -> None:
         self._problem, self._progress = problem, progress
-        self._freedom, self._level_db = settings.freedom, settings.sidelobe_db
+        self._weight_limits, self._level_db = settings.weight_limits, settings.sidelobe_db
         self.kept = np.arange(problem.ports)
         self.weights = np.zeros(problem.ports, complex)
         self.history: list[float] = []
         self.fraction = 0.0
 
     def meets(self, ports: IndexArray) -> bool:
-        """Try a set, and keep it if it does."""
+        """Whether these ports can meet the level. They are kept if no smaller set is known."""
         self._report()
         try:
-            request = Request(self._problem.restricted(ports), self._freedom)
+            convex = ConvexProblem(self._problem.restricted(ports), self._weight_limits)
         except InputError:
             return False
         level = 10 ** (self._level_db / 20)
-        optimum = request.attempt(request.outside(), request.rules, enough=level, too_much=level)
-        if optimum is None or optimum.usage > level:
+        optimum = convex.attempt(
+            convex.outside(), convex.constraints, enough=level, give_up_above=level
+        )
+        if optimum is None or optimum.value > level:
             return False
         if len(ports) <= len(self.kept):
             self.kept, self.weights = ports, np.zeros_like(self.weights)
@@ -95,27 +96,33 @@ class _Search:
     def ranked(self, ports: IndexArray, penalties: FloatArray) -> IndexArray:
         """The ports that reweighting leaves, strongest first."""
         needed = len(self.kept)
-        request, strengths = None, np.ones(len(ports))
+        convex, amplitudes = None, np.ones(len(ports))
         for _ in range(_REWEIGHTINGS):
             self._report()
-            if request is None:
-                request = Request(self._problem.restricted(ports), self._among(needed, len(ports)))
-                rules = [*request.rules, request.outside(self._level_db - 0.05)]
-            optimum = request.attempt(_WeightedNorm(request.space, penalties), rules, rounds=1)
+            if convex is None:
+                convex = ConvexProblem(
+                    self._problem.restricted(ports), self._limits_among(needed, len(ports))
+                )
+                constraints = [*convex.constraints, convex.outside(self._level_db - 0.05)]
+            optimum = convex.attempt(_WeightedNorm(convex.space, penalties), constraints, rounds=1)
             if optimum is None:
                 break
-            before, strengths = strengths, np.abs(optimum.weights) / np.abs(optimum.weights).max()
-            penalties = 1 / (strengths + _NEGLIGIBLE)
-            alive = strengths > _NEGLIGIBLE / 3
-            if np.abs(strengths - before).max() < 0.005:
+            before, amplitudes = amplitudes, np.abs(optimum.weights) / np.abs(optimum.weights).max()
+            penalties = 1 / (amplitudes + _NEGLIGIBLE)
+            significant = amplitudes > _NEGLIGIBLE / 3
+            if np.abs(amplitudes - before).max() < 0.005:
                 break
-            if alive.mean() < 0.85:
-                ports, penalties, strengths = ports[alive], penalties[alive], strengths[alive]
-                needed, request = min(needed, len(ports)), None
-        return ports[np.argsort(-strengths)]
+            if significant.mean() < 0.85:
+                ports, penalties, amplitudes = (
+                    ports[significant],
+                    penalties[significant],
+                    amplitudes[significant],
+                )
+                needed, convex = min(needed, len(ports)), None
+        return ports[np.argsort(-amplitudes)]
 
     def shorten(self, ranking: IndexArray) -> None:
-        """Bisect for the shortest start of a ranking that will do."""
+        """Bisect for the fewest ports, from the top of the ranking, that meet the level."""
         too_few, enough = 0, min(len(ranking) + 1, len(self.kept))
         while enough - too_few > 1:
             count = max((too_few + enough) // 2, enough - 1 - len(ranking) // 8)
@@ -130,12 +137,18 @@ class _Search:
             if not any(self.meets(np.delete(self.kept, index)) for index in weakest):
                 return
 
-    def _among(self, needed: int, present: int) -> Freedom:
-        """Floors that will hold among the nodes kept are lower among all that are present."""
+    def _limits_among(self, needed: int, present: int) -> WeightLimits:
+        """The floors for `present` ports, if only `needed` of them will be driven.
+
+        The taper efficiency falls by needed / present, and the main lobe's power by its square.
+        """
         share_db = 10 * np.log10(needed / present)
-        efficiency, main_lobe = self._freedom.min_efficiency_db, self._freedom.min_main_lobe_db
+        efficiency, main_lobe = (
+            self._weight_limits.min_efficiency_db,
+            self._weight_limits.min_main_lobe_db,
+        )
         return replace(
-            self._freedom,
+            self._weight_limits,
             min_efficiency_db=None if efficiency is None else efficiency + share_db,
             min_main_lobe_db=None if main_lobe is None else main_lobe + 2 * share_db,
         )
@@ -160,29 +173,41 @@ class _Search:
 def fewest(
     problem: Problem, settings: FewestSettings, rng: np.random.Generator, progress: ProgressCallback
 ) -> Outcome:
+    """Drive most weights to zero by repeating, under the constraints of `optimal`:
+
+        minimise  sum (p_k |w_k|)^2,  then set  p_k = 1 / (|w_k| / max |w| + 0.01)
+
+    w_k is the weight of port k and p_k its penalty. The outside level is held at `sidelobe_db`.
+    Nodes are then removed, and exchanged, while the exact optimum of the rest meets that level.
+
+    The reweighting is that of Candès, Wakin and Boyd 2008, "Enhancing sparsity by reweighted l1
+    minimization". They minimise sum p_k |w_k|; a sum of squares needs only one cone.
+    """
     # Most sets that are tried are far smaller than the whole.
     solves = _REWEIGHTINGS + 2 * settings.exchanges
     check_time(solves * solving_seconds(problem), problem.region, "fewer nodes or exchanges")
     problem = with_main_lobe(problem, settings.main_lobe_deg)
-    search, everyone = _Search(problem, settings, progress), np.arange(problem.ports)
-    if not search.meets(everyone):
-        request = Request(problem, settings.freedom)
-        raise request.blame([*request.rules, request.outside(settings.sidelobe_db)])
-    search.shorten(search.ranked(everyone, np.ones(problem.ports)))
+    search, all_ports = _NodeSearch(problem, settings, progress), np.arange(problem.ports)
+    if not search.meets(all_ports):
+        convex = ConvexProblem(problem, settings.weight_limits)
+        raise convex.infeasibility_error(
+            [*convex.constraints, convex.outside(settings.sidelobe_db)]
+        )
+    search.shorten(search.ranked(all_ports, np.ones(problem.ports)))
     search.remove_weakest()
     failures = 0
     while failures < settings.exchanges and 1 < len(search.kept) < problem.ports:
         search.fraction = max(search.fraction, (failures + 1) / (settings.exchanges + 1))
-        count, idle = len(search.kept), np.setdiff1d(everyone, search.kept)
-        guests = rng.choice(idle, min(len(idle), count), replace=False)
-        ports = np.sort(np.concatenate([search.kept, guests]))
+        count, unused = len(search.kept), np.setdiff1d(all_ports, search.kept)
+        candidates = rng.choice(unused, min(len(unused), count), replace=False)
+        ports = np.sort(np.concatenate([search.kept, candidates]))
         search.shorten(search.ranked(ports, rng.uniform(1, 3, len(ports))))
         if len(search.kept) < count:
             search.remove_weakest()
         failures = 0 if len(search.kept) < count else failures + 1
 
     weights = search.weights.copy()
-    best = lowest_sidelobes(problem.restricted(search.kept), settings.freedom, silent)
+    best = lowest_sidelobes(problem.restricted(search.kept), settings.weight_limits, silent)
     if len(best.history) and best.history[-1] <= settings.sidelobe_db:
         weights[search.kept] = best.weights
     note = f"{len(search.kept)} of {problem.ports} nodes meet the level. A smaller set may exist."

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.manifolds.manifold import power_of
-from beamstudio.methods.optimal import main_lobe_setting, with_main_lobe
 from beamstudio.methods.registry import Group, Outcome, method
+from beamstudio.methods.shared.common_settings import main_lobe_setting, with_main_lobe
 from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
 from beamstudio.model.progress import Progress, ProgressCallback, checkpoint
 from beamstudio.model.settings import Checked, setting
@@ -15,9 +15,9 @@ from beamstudio.pattern.limits import check_time
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 
-_SHARPNESS = (2, 8, 32, 128, 512)
+_EXPONENTS = (2, 8, 32, 128, 512)
 _ITERATIONS = 80
-_STIFFNESS = 300.0
+_PENALTY = 300.0
 _MARGIN = 0.9
 _TERMS_PER_SAMPLE, _SECONDS_PER_TERM = 20, 2.5e-9
 
@@ -26,8 +26,8 @@ _TERMS_PER_SAMPLE, _SECONDS_PER_TERM = 20, 2.5e-9
 class PhaseOnlySettings(Checked):
     min_efficiency_db: float = setting(
         -3.0,
-        "The most that the main lobe may lose.",
-        label="Efficiency floor",
+        "The least taper efficiency allowed.",
+        label="Taper efficiency floor",
         unit="dB",
         minimum=-30,
         maximum=0,
@@ -38,45 +38,46 @@ class PhaseOnlySettings(Checked):
     )
 
 
-class _Cost:
-    """The logarithm of a p-norm of the levels, with penalties for efficiency and pointing."""
+class _PhaseCost:
+    """The cost of some phases, in radians, and its gradient:
+
+        ln(sum P_i^p) / p + penalty (shortfall^2 + |slope|^2)
+
+    P_i is the emphasised power in sample i relative to the target, and p the `exponent`.
+    `shortfall` is how far the logarithm of the taper efficiency is below its floor. `slope` is that
+    of ln |F| at the target, per beamwidth.
+    """
 
     def __init__(self, problem: Problem, levels: SampledLevels, floor_db: float) -> None:
         self._problem, self._levels = problem, levels
         response = problem.target_response
-        self._least = (
+        self._least_gain = (
             np.log(np.vdot(response, response).real * problem.ports) + floor_db * np.log(10) / 10
         )
         self._slopes = problem.target_slopes / max(problem.manifold.aperture, 1)
 
     def __call__(
-        self, phases: FloatArray, sharpness: int, emphasis: FloatArray
+        self, phases: FloatArray, exponent: int, emphasis: FloatArray
     ) -> tuple[float, FloatArray]:
         checkpoint()
-        weights, rows, response = (
-            np.exp(1j * phases),
-            self._levels.rows,
-            self._problem.target_response,
-        )
+        weights = np.exp(1j * phases)
+        rows, response = self._levels.rows, self._problem.target_response
         field, beam = rows @ weights, response @ weights
         power = emphasis * power_of(field)
         highest = power.max()
-        shares = np.maximum(power / highest, 1e-300 ** (1 / sharpness)) ** (sharpness - 1)
+        shares = np.maximum(power / highest, 1e-300 ** (1 / exponent)) ** (exponent - 1)
         total = shares @ power
         gain = np.log(abs(beam) ** 2)
-        short = max(self._least + 0.005 - gain, 0)
+        shortfall = max(self._least_gain + 0.005 - gain, 0)
         ratios = self._slopes @ weights / beam
-        value = np.log(highest) + np.log(total / highest) / sharpness - gain
-        value += _STIFFNESS * (short**2 + ratios.real @ ratios.real)
-        # The value changes by Re(pull @ dw).
-        pull = (
-            2
-            * (field.conj() * (shares * emphasis / total)).ravel()
-            @ rows.reshape(-1, len(weights))
-        )
-        pull -= 2 * (1 + 2 * _STIFFNESS * short) * response / beam
-        pull += 2 * _STIFFNESS * ratios.real @ (self._slopes - ratios[:, None] * response) / beam
-        return float(value), -(pull * weights).imag
+        value = np.log(highest) + np.log(total / highest) / exponent - gain
+        value += _PENALTY * (shortfall**2 + ratios.real @ ratios.real)
+        # The value changes by Re(gradient @ dw).
+        sensitivity = 2 * (field.conj() * (shares * emphasis / total)).ravel()
+        gradient = sensitivity @ rows.reshape(-1, len(weights))
+        gradient -= 2 * (1 + 2 * _PENALTY * shortfall) * response / beam
+        gradient += 2 * _PENALTY * ratios.real @ (self._slopes - ratios[:, None] * response) / beam
+        return float(value), -(gradient * weights).imag
 
 
 @method(
@@ -93,9 +94,18 @@ def phase_only(
     rng: np.random.Generator,
     progress: ProgressCallback,
 ) -> Outcome:
+    """Lower the outside level with weights w_k = exp(j phi_k), by minimising
+
+        (sum P_i^p)^(1/p)  for p = 2, 8, 32, 128 and 512 in turn.
+
+    phi_k is in radians. P_i is the power in sample i relative to the target; as p grows, the norm
+    approaches the highest P_i. Each stage uses L-BFGS-B (Byrd, Lu, Nocedal and Zhu 1995, "A limited
+    memory algorithm for bound constrained optimization"). The best of several random starts is
+    kept.
+    """
     from scipy.optimize import minimize
 
-    iterations = settings.starts * len(_SHARPNESS) * _ITERATIONS
+    iterations = settings.starts * len(_EXPONENTS) * _ITERATIONS
     each = level_samples(problem) * (problem.ports + _TERMS_PER_SAMPLE) * _SECONDS_PER_TERM
     check_time(iterations * each, problem.region, "fewer starts")
     problem = with_main_lobe(problem, settings.main_lobe_deg)
@@ -104,30 +114,32 @@ def phase_only(
     best = np.exp(1j * matched)
     if not levels.outside:
         return Outcome(best, design=problem.design)
-    cost = _Cost(problem, levels, settings.min_efficiency_db)
-    lowest, history = _rank(levels, matched), [levels.powers(best)[: levels.outside].max()]
+    cost = _PhaseCost(problem, levels, settings.min_efficiency_db)
+    lowest, history = _score(levels, matched), [levels.powers(best)[: levels.outside].max()]
     for start in range(settings.starts):
         phases = matched + rng.normal(0, 0.1 + 0.6 * start / settings.starts, problem.ports)
-        for stage, sharpness in enumerate(_SHARPNESS):
-            done = (start + stage / len(_SHARPNESS)) / settings.starts
+        for stage, exponent in enumerate(_EXPONENTS):
+            done = (start + stage / len(_EXPONENTS)) / settings.starts
             progress(
                 Progress(
                     done, f"Start {start + 1}", best, level_db(np.array(history)), problem.design
                 )
             )
             # Deep nulls come in gradually, or they would freeze the search.
-            ceilings = np.maximum(_MARGIN * levels.ceilings, 10.0 ** (-2 - 1.5 * stage**1.5))
-            arguments = (sharpness, levels.emphasis(np.exp(1j * phases), ceilings))
+            allowed_powers = np.maximum(
+                _MARGIN * levels.allowed_powers, 10.0 ** (-2 - 1.5 * stage**1.5)
+            )
+            arguments = (exponent, levels.emphasis(np.exp(1j * phases), allowed_powers))
             options = {"maxiter": _ITERATIONS, "maxcor": 20}
             phases = minimize(cost, phases, arguments, "L-BFGS-B", jac=True, options=options).x
-        if (rank := _rank(levels, phases)) < lowest:
-            lowest, best = rank, np.exp(1j * phases)
+        if (score := _score(levels, phases)) < lowest:
+            lowest, best = score, np.exp(1j * phases)
         history.append(levels.powers(best)[: levels.outside].max())
     note = "Phase-only synthesis is not convex: this is a local optimum, with no bound."
     return Outcome(best, level_db(np.array(history)), notes=(note,), design=problem.design)
 
 
-def _rank(levels: SampledLevels, phases: FloatArray) -> float:
-    """The outside level, times the factor by which a demand is missed."""
-    outside, demanded = np.split(levels.powers(np.exp(1j * phases)), [levels.outside])
-    return float(outside.max() * (demanded / levels.ceilings).max(initial=1))
+def _score(levels: SampledLevels, phases: FloatArray) -> float:
+    """The outside level, times the factor by which the specification is missed."""
+    outside, specified = np.split(levels.powers(np.exp(1j * phases)), [levels.outside])
+    return float(outside.max() * (specified / levels.allowed_powers).max(initial=1))

@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 
 from beamstudio.manifolds.manifold import power_of
-from beamstudio.methods.optimal import MAX_NODES, lowest_sidelobes
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.shared.convex.convex_problem import Freedom
+from beamstudio.methods.shared.convex.convex_problem import MAX_NODES
+from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
+from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.hardware.rounding import quantised
 from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
 from beamstudio.model.errors import InputError
@@ -68,17 +69,29 @@ def quantize(
     rng: np.random.Generator,
     progress: ProgressCallback,
 ) -> Outcome:
+    """Lower the outside level with weights that the hardware can be set to:
+
+        w_k = 10^(-m_k step / 20) exp(j 2 pi n_k / 2^bits)
+
+    m_k and n_k are whole numbers, `step` is the attenuators' step in dB, and m_k step is within
+    their range. The starting weights are rounded at the best of 32 common phases. A tabu search
+    (Glover 1989, "Tabu search, part I") then changes one m_k or n_k by 1 at a time, and loses at
+    most 0.5 dB of taper efficiency.
+    """
     if settings.moves:
         each = _SECONDS_PER_MOVE + _SECONDS_PER_SAMPLE * level_samples(problem)
         check_time(settings.moves * each, problem.region, "fewer moves")
     ideal = _starting_weights(problem, settings.start)
     plain = _rounded(ideal, settings)
-    if not (settings.moves and (levels := SampledLevels(problem)).outside):
+    if not settings.moves:
+        return Outcome(plain)
+    levels = SampledLevels(problem)
+    if not levels.outside:
         return Outcome(plain)
     progress(Progress(0.0, "Rounding", plain))
     # A null deeper than the steps allow would otherwise be chased at any cost in sidelobes.
     reachable = np.maximum(
-        levels.ceilings, levels.powers(plain)[levels.outside :].max(initial=0) / 4
+        levels.allowed_powers, levels.powers(plain)[levels.outside :].max(initial=0) / 4
     )
     emphasis = levels.emphasis(plain, reachable)
     turns = np.exp(2j * np.pi * np.arange(_COMMON_PHASES) / _COMMON_PHASES / 2**settings.phase_bits)
@@ -87,7 +100,7 @@ def quantize(
     refined, history = _tabu_search(problem, levels, emphasis, start, settings, rng, progress)
 
     before, after = (outside_level_db(problem, weights) for weights in (plain, refined))
-    if after >= before and not len(levels.ceilings):
+    if after >= before and not len(levels.allowed_powers):
         return Outcome(
             plain, history, notes=("The search found nothing better than plain rounding.",)
         )
@@ -99,7 +112,7 @@ def quantize(
 
 def _starting_weights(problem: Problem, start: str) -> ComplexArray:
     if start == "optimal":
-        return lowest_sidelobes(problem, Freedom(), silent).weights
+        return lowest_sidelobes(problem, WeightLimits(), silent).weights
     run = problem.reference
     if run is None or not run.is_for(problem.design):
         raise InputError("start: there is no run for this layout and target to start from.")
@@ -109,13 +122,14 @@ def _starting_weights(problem: Problem, start: str) -> ComplexArray:
 def _weakest(settings: QuantizeSettings) -> float:
     """The amplitude at the last step within the attenuators' range."""
     step, most = settings.attenuator_step_db, settings.attenuator_range_db
-    return 10 ** (-(most if step is None else step * np.floor(most / step + 1e-9)) / 20)
+    if step is not None:
+        most = step * np.floor(most / step + 1e-9)
+    return 10 ** (-most / 20)
 
 
 def _rounded(weights: ComplexArray, settings: QuantizeSettings) -> ComplexArray:
-    amplitudes = np.maximum(np.abs(weights) / np.abs(weights).max(), _weakest(settings)) * (
-        weights != 0
-    )
+    amplitudes = np.maximum(np.abs(weights) / np.abs(weights).max(), _weakest(settings))
+    amplitudes[weights == 0] = 0
     within_range = amplitudes * np.exp(1j * np.angle(weights))
     return quantised(within_range, settings.phase_bits, settings.attenuator_step_db)
 
@@ -129,7 +143,10 @@ def _tabu_search(
     rng: np.random.Generator,
     progress: ProgressCallback,
 ) -> tuple[ComplexArray, FloatArray]:
-    """Take the best single step, even uphill, and leave that node alone for a while."""
+    """Take the best single step, even if it is worse, and then leave that node alone for a while.
+
+    Returns the best weights, and the best level in dB after each move.
+    """
     turn = np.exp(2j * np.pi / 2**settings.phase_bits)
     gain = 10 ** ((settings.attenuator_step_db or _CONTINUOUS_STEP_DB) / 20)
     factors = np.array([turn, 1 / turn, gain, 1 / gain])
@@ -138,25 +155,27 @@ def _tabu_search(
         _EFFICIENCY_SLACK * taper_efficiency(response, weights) * np.vdot(response, response).real
     )
     weights, movable = weights.copy(), np.flatnonzero(weights)
-    field, free_from = rows @ weights, np.zeros(len(weights), int)
+    field, tabu_until = rows @ weights, np.zeros(len(weights), int)
     best, history = weights.copy(), np.empty(settings.moves + 1)
     history[0] = lowest = power_of(field).max() / abs(response @ weights) ** 2
     for move in range(1, settings.moves + 1):
-        nodes = rng.permutation(movable[free_from[movable] <= move])[:_NODES_PER_MOVE]
+        nodes = rng.permutation(movable[tabu_until[movable] <= move])[:_NODES_PER_MOVE]
         node_of = np.repeat(nodes, len(factors))
         moved = np.outer(weights[nodes], factors).ravel()
         change = moved - weights[node_of]
         on_target = np.abs(response @ weights + response[node_of] * change) ** 2
-        fed = np.vdot(weights, weights).real + np.abs(moved) ** 2 - np.abs(weights[node_of]) ** 2
+        input_power = (
+            np.vdot(weights, weights).real + np.abs(moved) ** 2 - np.abs(weights[node_of]) ** 2
+        )
         allowed = (np.abs(moved) < 1 + 1e-9) & (np.abs(moved) > _weakest(settings) * (1 - 1e-9))
-        allowed &= on_target >= least_efficiency * fed
+        allowed &= on_target >= least_efficiency * input_power
         if allowed.any():
             node_of, moved, change = node_of[allowed], moved[allowed], change[allowed]
             chosen = np.argmin(_soft_peak(field, rows, node_of, change) / on_target[allowed])
             node = node_of[chosen]
             weights[node] = moved[chosen]
             field += rows[..., node] * change[chosen]
-            free_from[node] = move + 1 + rng.integers(1, 2 + min(len(movable) // 3, 12))
+            tabu_until[node] = move + 1 + rng.integers(1, 2 + min(len(movable) // 3, 12))
             if (level := power_of(field).max() / abs(response @ weights) ** 2) < lowest:
                 lowest, best = level, weights.copy()
         history[move] = lowest
@@ -170,7 +189,7 @@ def _tabu_search(
 def _soft_peak(
     field: ComplexArray, rows: ComplexArray, nodes: IndexArray, changes: ComplexArray
 ) -> FloatArray:
-    """For each change, the 8-norm of the power over the samples that are now highest."""
+    """For each change, (sum P^8)^(1/8) over the highest samples; P is the relative power."""
     power = power_of(field)
     rest = max(len(power) - _WATCHED_SAMPLES, 0)
     high = np.argpartition(power, rest)[rest:]

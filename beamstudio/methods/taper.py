@@ -68,6 +68,18 @@ class TaperSettings(Checked):
 def taper(
     problem: Problem, settings: TaperSettings, rng: np.random.Generator, progress: ProgressCallback
 ) -> Outcome:
+    """A classic window times the steering weights:
+
+        w_k = g(x_k) s_k
+
+    s_k is the steering weight of node k, and g the window, with a peak of 1. x_k is the node's
+    place along a line; on a grid, g is the product of one window along each side. The windows are
+    the benchmarks of Albagory and Alraddady 2021, "Recursive sequential damping", section 4.1, and
+    Taylor's.
+
+    Departure: the paper tapers evenly spaced lines only. On other layouts x_k is the position along
+    an uneven line, or a radius, and the window's sidelobe level does not hold.
+    """
     amplitudes, notes = _lay_window(problem.positions, problem.target, settings)
     if np.ptp(amplitudes) <= 1e-6 * np.abs(amplitudes).max():
         warning = "The taper has no effect: it gives all of these nodes the same amplitude."

@@ -1,50 +1,29 @@
-"""The two baselines that compute nothing: plain steering, and weights from a file."""
-
-from dataclasses import dataclass
+"""Plain steering, the baseline of every comparison."""
 
 import numpy as np
 
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.model.errors import InputError
+from beamstudio.methods.shared.common_settings import NoSettings
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.pattern.problem import Problem
-
-
-@dataclass(frozen=True)
-class NoSettings:
-    pass
 
 
 @method(
     "uniform",
     "Uniform",
     Group.PLAIN,
-    "Equal amplitudes and steering phases: the most efficient beam, and the one to beat.",
+    "Equal amplitudes and steering phases: the best taper efficiency, and the beam to beat.",
     live_nodes=100_000,
 )
 def uniform(
     problem: Problem, settings: NoSettings, rng: np.random.Generator, progress: ProgressCallback
 ) -> Outcome:
+    """Equal amplitudes, with the phases that make all fields add at the target:
+
+        w_k = exp(-j 2 pi r_k . u0)
+
+    r_k is the position of node k in wavelengths, and u0 the unit vector to the target. A target at
+    a finite range uses the exact distances instead. Liang et al. 2019, "JSSA", eqs. 1 and 2, whose
+    phases have the opposite sign convention.
+    """
     return Outcome(problem.steering)
-
-
-@method(
-    "given",
-    "Given weights",
-    Group.PLAIN,
-    "Measures the weights that came with the layout, or that you typed into the node table.",
-    live_nodes=100_000,
-)
-def given(
-    problem: Problem, settings: NoSettings, rng: np.random.Generator, progress: ProgressCallback
-) -> Outcome:
-    layout = problem.design.layout
-    if layout.weights is None:
-        raise InputError(
-            "The layout has no weights. Import a file with amplitudes or complex weights, "
-            "or choose another method."
-        )
-    if layout.phased:
-        return Outcome(layout.weights[problem.rows])
-    note = "The layout gives amplitudes alone, so steering phases were added."
-    return Outcome(layout.weights[problem.rows] * problem.steering, notes=(note,))

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from beamstudio.methods.optimal import MAX_NODES, FreedomSettings, lowest_sidelobes
 from beamstudio.methods.registry import Group, all_methods
-from beamstudio.methods.shared.convex.convex_problem import LEAST_EFFICIENCY_DB, Freedom
+from beamstudio.methods.shared.convex.convex_problem import LEAST_EFFICIENCY_DB, MAX_NODES
+from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
+from beamstudio.methods.shared.convex.weight_limits import WeightLimits, WeightLimitSettings
 from beamstudio.methods.synthesis import synthesize_whole
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback, reporting_to
@@ -27,7 +28,7 @@ _WIDTH_FACTORS = (0.6, 2.5)
 
 
 @dataclass(frozen=True)
-class TradeoffSettings(FreedomSettings):
+class TradeoffSettings(WeightLimitSettings):
     points: int = setting(12, "Points on each curve.", minimum=2, maximum=200)
 
 
@@ -138,6 +139,6 @@ def _bound_like(run: Run, progress: ProgressCallback) -> float | None:
     steered = weights / problem.steering
     amplitude_only = bool(np.allclose(steered, np.abs(steered), rtol=0, atol=1e-6))
     floor_db = 10 * np.log10(max(taper_efficiency(problem.target_response, weights), 1e-30))
-    freedom = Freedom(amplitude_only, max(floor_db, LEAST_EFFICIENCY_DB), hold_pointing=False)
+    limits = WeightLimits(amplitude_only, max(floor_db, LEAST_EFFICIENCY_DB), hold_pointing=False)
     with threads_for(problem.ports):
-        return lowest_sidelobes(problem, freedom, progress).bound_db
+        return lowest_sidelobes(problem, limits, progress).bound_db

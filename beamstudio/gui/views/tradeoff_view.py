@@ -12,7 +12,7 @@ from beamstudio.gui.theme import colours
 from beamstudio.gui.views.plot import Plot
 from beamstudio.gui.widgets import Hint, Line, column, tipped
 from beamstudio.gui.workbench import Workbench
-from beamstudio.methods.optimal import FreedomSettings
+from beamstudio.methods.shared.convex.weight_limits import WeightLimitSettings
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.settings import describe
 from beamstudio.model.study import Study
@@ -67,7 +67,7 @@ class TradeoffView(QWidget):
         design, synthesis = self._document.design, self._bench.synthesis
         chosen = synthesis.settings if synthesis.method.name == "optimal" else {}
         settings = {
-            name: value for name, value in chosen.items() if name in describe(FreedomSettings)
+            name: value for name, value in chosen.items() if name in describe(WeightLimitSettings)
         }
 
         def work(progress: ProgressCallback) -> Study:

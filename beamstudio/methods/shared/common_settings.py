@@ -1,8 +1,17 @@
-"""The setting with which an iterative method stops early."""
+"""Settings that several methods have."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
 from beamstudio.model.settings import setting
+from beamstudio.pattern.problem import Problem
+
+NARROWEST_DEG, WIDEST_DEG = 1e-4, 359.0
+
+
+@dataclass(frozen=True)
+class NoSettings:
+    pass
 
 
 def target_setting(advanced: bool = False) -> Any:
@@ -15,3 +24,20 @@ def target_setting(advanced: bool = False) -> Any:
         none_means="none",
         advanced=advanced,
     )
+
+
+def main_lobe_setting() -> Any:
+    return setting(
+        None,
+        "Full width of the main lobe (auto: the design's, or the uniform beam's first nulls).",
+        unit="deg",
+        minimum=NARROWEST_DEG,
+        maximum=WIDEST_DEG,
+        advanced=True,
+    )
+
+
+def with_main_lobe(problem: Problem, width_deg: float | None) -> Problem:
+    if width_deg is None:
+        return problem
+    return problem.for_design(replace(problem.design, main_lobe_deg=width_deg))

@@ -1,1 +1,1 @@
-"""Synthesis as a cone program: the weights that are allowed, the rules, and the exchange method."""
+"""Synthesis as a cone program: the allowed weights, the constraints, and the exchange method."""

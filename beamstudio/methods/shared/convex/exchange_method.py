@@ -1,6 +1,6 @@
 """The exchange method: solve on a few directions, find the exact peaks, add them, and repeat.
 
-Each round's problem asks less than the whole, so its dual bound holds for the whole too.
+Each round has only some of the constraints, so its dual bound also holds for the full problem.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,14 +10,14 @@ from functools import cache, partial
 import numpy as np
 
 from beamstudio.cones import Cones, minimise
-from beamstudio.methods.shared.convex.constraints import Rule
-from beamstudio.methods.shared.convex.weight_space import Space
+from beamstudio.methods.shared.convex.constraints import Constraint
+from beamstudio.methods.shared.convex.weight_space import WeightSpace
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.value import ComplexArray
 from beamstudio.pattern.problem import Problem
 
 _GAP = 10 ** (0.045 / 20)
-# Sampled rules are held a little low, so that they hold between their samples too.
+# Sampled constraints are held a little low, so that they hold between their samples too.
 _MARGIN = 10 ** (-0.02 / 20)
 MET = 1 + 1e-4
 _NEGLIGIBLE = 1e-7
@@ -26,10 +26,10 @@ _MAX_ROUNDS = 80
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """The objective's exact usage by these weights, and a usage that no weights can undercut."""
+    """The objective's exact normalised value for these weights, and a lower bound for any."""
 
     weights: ComplexArray
-    usage: float
+    value: float
     bound: float
 
 
@@ -38,49 +38,56 @@ Watch = Callable[[Optimum], None]
 
 def optimise(
     problem: Problem,
-    space: Space,
-    objective: Rule,
-    rules: Sequence[Rule],
-    always: Sequence[Cones] = (),
+    space: WeightSpace,
+    objective: Constraint,
+    constraints: Sequence[Constraint],
+    fixed_cones: Sequence[Cones] = (),
     watch: Watch = lambda _: None,
     enough: float = 0.0,
-    too_much: float = np.inf,
+    give_up_above: float = np.inf,
     rounds: int | None = None,
 ) -> Optimum | None:
-    """None if the rules cannot all be met.
+    """Minimise the normalised value of `objective`. None if the constraints cannot all be met.
 
-    It stops early once the usage is as low as `enough`, or proven to be above `too_much`. After
-    a given number of `rounds` it returns what it has, though the rules may not quite hold.
+    It stops early once that value is as low as `enough`, or proven to be above `give_up_above`.
+    After a given number of `rounds` it returns what it has, though the constraints may not quite
+    hold.
     """
     best: Optimum | None = None
     bound, tolerance = 0.0, 3e-2
     for count in range(1, _MAX_ROUNDS + 1):
         held = [
-            (limits, _MARGIN if rule.sampled else 1.0) for rule in rules for limits in rule.limits()
+            (bounds, _MARGIN if constraint.sampled else 1.0)
+            for constraint in constraints
+            for bounds in constraint.norm_bounds()
         ]
-        groups = [limits.cones(usage) for limits, usage in held]
-        groups += [*always, *(limits.cones(None) for limits in objective.limits())]
+        groups = [bounds.cones(value) for bounds, value in held]
+        groups += [*fixed_cones, *(bounds.cones(None) for bounds in objective.norm_bounds())]
         solution = minimise(groups, tolerance, checkpoint)
         if not solution.feasible:
             return best
-        margins = (
-            np.sum(price * limits.allowance) * (1 - usage)
-            for price, (limits, usage) in zip(solution.prices, held, strict=False)
+        # The margin tightened the problem. The dual variables say how much that raised the bound.
+        raised_by = sum(
+            np.sum(dual * bounds.allowance) * (1 - value)
+            for dual, (bounds, value) in zip(solution.dual_variables, held, strict=False)
         )
-        bound = max(bound, solution.bound - float(sum(margins)))
+        bound = max(bound, solution.bound - float(raised_by))
         weights = space.weights(solution.x)
         lobes = cache(partial(problem.lobes, weights))
-        usage = objective.check(weights, solution.x, lobes, solution.t)
-        excess = max([rule.check(weights, solution.x, lobes, 1.0) for rule in rules], default=0)
-        if excess <= MET and (best is None or usage < best.usage):
-            best = Optimum(weights, usage, bound)
-        if bound > too_much or count == rounds:
-            return Optimum(weights, usage, bound)
+        value = objective.check(weights, solution.x, lobes, solution.t)
+        excess = max(
+            [constraint.check(weights, solution.x, lobes, 1.0) for constraint in constraints],
+            default=0,
+        )
+        if excess <= MET and (best is None or value < best.value):
+            best = Optimum(weights, value, bound)
+        if bound > give_up_above or count == rounds:
+            return Optimum(weights, value, bound)
         if best is not None:
-            best = Optimum(best.weights, best.usage, min(bound, best.usage))
+            best = Optimum(best.weights, best.value, min(bound, best.value))
             watch(best)
-            if best.usage <= max(_GAP * max(bound, solution.bound), enough, _NEGLIGIBLE):
+            if best.value <= max(_GAP * max(bound, solution.bound), enough, _NEGLIGIBLE):
                 break
         # There is no point in solving much more finely than the samples allow.
-        tolerance = float(np.clip(0.03 * (max(usage / solution.t, excess) - 1), 5e-4, 3e-2))
+        tolerance = float(np.clip(0.03 * (max(value / solution.t, excess) - 1), 5e-4, 3e-2))
     return best

@@ -6,8 +6,13 @@ solution's phases for the next can only improve the result, which is thus a loca
 
 import numpy as np
 
-from beamstudio.methods.shared.convex.constraints import Limits, LobesOf, Rule, half_ripple
-from beamstudio.methods.shared.convex.weight_space import Space
+from beamstudio.methods.shared.convex.constraints import (
+    Constraint,
+    LobesOf,
+    NormBounds,
+    half_ripple,
+)
+from beamstudio.methods.shared.convex.weight_space import WeightSpace
 from beamstudio.model.errors import InputError
 from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray
@@ -18,12 +23,16 @@ from beamstudio.pattern.zones import between_offsets, local_maxima, spread_over
 _PROJECTIONS = 200
 
 
-class Ripple(Rule):
-    """The wanted level is 1 at the target."""
+class Ripple(Constraint):
+    """(1 - h) d(u) <= |F(u)| <= (1 + h) d(u) across the shaped beam.
+
+    d is the wanted field, 1 at the target, and h is `half_ripple`. The lower limit is imposed on
+    Re(F(u) exp(-j p(u))), where p is the phase of the pattern last given to `follow`.
+    """
 
     sampled = True
 
-    def __init__(self, problem: Problem, space: Space, shape: Shape) -> None:
+    def __init__(self, problem: Problem, space: WeightSpace, shape: Shape) -> None:
         if not shape.start_deg <= 0 <= shape.stop_deg:
             raise InputError("The shaped beam must cover the target: its offsets must include 0.")
         self.name = f"a {shape.kind} beam with {shape.ripple_db:g} dB of ripple"
@@ -37,29 +46,29 @@ class Ripple(Rule):
         """Take the phases of these weights' pattern."""
         self._guide = weights
 
-    def limits(self) -> list[Limits]:
+    def norm_bounds(self) -> list[NormBounds]:
         wanted = self._wanted(self._directions)
         rows = self._problem.manifold.response(self._directions)
         rows = rows * np.exp(-1j * np.angle(rows @ self._guide))[:, None]
-        matrix, offset = self._space.realise(rows[:, None])
+        matrix, offset = self._space.real_map(rows[:, None])
         in_phase = np.ascontiguousarray(matrix[:, :1]), offset[:, :1] - wanted[:, None]
         return [
-            Limits(*in_phase, self._half * wanted),
-            Limits(matrix, offset, self._half * wanted, wanted),
+            NormBounds(*in_phase, self._half * wanted),
+            NormBounds(matrix, offset, self._half * wanted, wanted),
         ]
 
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         level = np.sqrt(self._problem.manifold.power(weights, self._probes))
-        usages = np.abs(level / self._wanted(self._probes) - 1) / self._half
-        high = local_maxima(usages)
-        high = high[np.argsort(-usages[high])[:100]]
+        values = np.abs(level / self._wanted(self._probes) - 1) / self._half
+        high = local_maxima(values)
+        high = high[np.argsort(-values[high])[:100]]
         self._directions = np.vstack(
-            [self._directions, self._probes[high[usages[high] > 0.998 * allowed]]]
+            [self._directions, self._probes[high[values[high] > 0.998 * allowed]]]
         )
-        return float(usages.max())
+        return float(values.max())
 
-    def best(self, usage: float) -> str:
-        half = min(usage * self._half, 1 - 1e-9)
+    def describe(self, value: float) -> str:
+        half = min(value * self._half, 1 - 1e-9)
         return f"{20 * np.log10((1 + half) / (1 - half)):.2f} dB of ripple"
 
     def _wanted(self, directions: FloatArray) -> FloatArray:

@@ -14,27 +14,33 @@ _TERMS_AT_ONCE = 200_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class WeightSpace:
+    """w = origin + basis @ x. `origin` is (ports,), `basis` (ports, unknowns), and x is real."""
+
     origin: ComplexArray
     basis: ComplexArray
 
     def weights(self, x: FloatArray) -> ComplexArray:
         return self.origin + self.basis @ x
 
-    def realise(self, rows: ComplexArray) -> tuple[FloatArray, FloatArray]:
+    def real_map(self, rows: ComplexArray) -> tuple[FloatArray, FloatArray]:
         """Complex rows (count, size, ports) as a real map of x: its matrix and its offset."""
         count, size, ports = rows.shape
         flat = rows.reshape(-1, ports)
         mapped = np.empty((len(flat), self.basis.shape[1]), complex)
         for some in chunks(len(flat), self.basis.size, _TERMS_AT_ONCE):
             np.matmul(flat[some], self.basis, out=mapped[some])
-        return split(
+        return real_parts(
             mapped.reshape(count, size, self.basis.shape[1]),
             (flat @ self.origin).reshape(count, size),
         )
 
-    def whitened(self, rows: ComplexArray, largest_norm: float) -> "Space":
-        """A basis whose patterns are orthonormal, without which superdirective weights are lost."""
+    def whitened(self, rows: ComplexArray, largest_norm: float) -> "WeightSpace":
+        """The same weights, in a basis whose patterns are orthonormal.
+
+        Without it, superdirective weights are lost in rounding. `rows` is the ports' field,
+        (samples, ports).
+        """
         if not self.basis.size:
             return self
         from scipy.linalg.lapack import dtpqrt
@@ -44,7 +50,7 @@ class Space:
         for fields in self._fields(rows, largest_norm):
             parts = np.vstack([fields.real, fields.imag])
             triangle = dtpqrt(0, min(32, unknowns), triangle, parts, overwrite_a=True)[0]
-        return Space(self.origin, self.basis @ np.linalg.inv(triangle))
+        return WeightSpace(self.origin, self.basis @ np.linalg.inv(triangle))
 
     def _fields(self, rows: ComplexArray, largest_norm: float) -> Iterator[ComplexArray]:
         """The basis's patterns, then the basis itself, a few rows at a time."""
@@ -54,11 +60,11 @@ class Space:
             yield self.basis[some] / largest_norm
 
 
-def split(matrix: ComplexArray, offset: ComplexArray) -> tuple[FloatArray, FloatArray]:
+def real_parts(matrix: ComplexArray, offset: ComplexArray) -> tuple[FloatArray, FloatArray]:
     """Real parts, then imaginary parts, along the second axis."""
-    return np.concatenate([matrix.real, matrix.imag], 1), np.concatenate(
-        [offset.real, offset.imag], 1
-    )
+    real_matrix = np.concatenate([matrix.real, matrix.imag], axis=1)
+    real_offset = np.concatenate([offset.real, offset.imag], axis=1)
+    return real_matrix, real_offset
 
 
 def arrive_in_phase(problem: Problem) -> bool:
@@ -74,10 +80,12 @@ def allowed_weights(
     hold_pointing: bool,
     phase: float = 0.0,
     pin_phase: bool = True,
-) -> Space:
-    """With `pin_target` the field there is 1, and the origin is the most efficient such weights.
+) -> WeightSpace:
+    """The weights that meet the equality constraints at the target.
 
-    That field has the `phase`; without `pin_phase`, only its part with that phase is 1.
+    With `pin_target`, F(target) = exp(j phase), and the origin is the least such |w|. Without
+    `pin_phase`, only Re(F(target) exp(-j phase)) = 1 is required. `hold_pointing` also makes the
+    slope of |F| zero at the target. `phase` is in radians.
     """
     steering = problem.steering
 
@@ -88,9 +96,10 @@ def allowed_weights(
 
     if not pin_target:
         unknowns = problem.ports * (1 if amplitude_only else 2)
-        return Space(np.zeros(problem.ports, complex), weights_of(np.eye(unknowns)))
+        return WeightSpace(np.zeros(problem.ports, complex), weights_of(np.eye(unknowns)))
     # The real part of each row's product with the weights is 1 for the first, and 0 for the rest.
-    held = [problem.target_response, -1j * problem.target_response * pin_phase]
+    quadrature = -1j * problem.target_response if pin_phase else np.zeros(problem.ports)
+    held = [problem.target_response, quadrature]
     if hold_pointing:
         held.extend(problem.target_slopes / (2 * np.pi * max(problem.manifold.aperture, 1)))
     steered = np.array(held) * steering * np.exp(-1j * phase)
@@ -103,4 +112,4 @@ def allowed_weights(
             "These nodes cannot put the beam's peak on the target. Set hold_pointing to false."
         )
     nearest = (left[0, :rank] / sizes[:rank]) @ right[:rank]
-    return Space(weights_of(nearest[:, None])[:, 0], weights_of(right[rank:].T))
+    return WeightSpace(weights_of(nearest[:, None])[:, 0], weights_of(right[rank:].T))

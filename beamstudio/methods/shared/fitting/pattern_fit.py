@@ -43,7 +43,10 @@ def fit_directions(problem: Problem, samples: int | None) -> FloatArray:
 
 
 def fit_error_db(achieved: ComplexArray, wanted: ComplexArray) -> float:
-    """The mean squared complex error (Dawood et al. 2018, eq. 14); the wanted peak is 1."""
+    """10 log10(mean |achieved - wanted|^2), for complex fields with a wanted peak of 1.
+
+    Dawood, Hussein, Gemeay and Attia 2018, "A new synthesis algorithm", eq. 14.
+    """
     return float(level_db(np.mean(np.abs(achieved - wanted) ** 2, keepdims=True))[0])
 
 
@@ -85,9 +88,11 @@ class Fit:
         from scipy.linalg import solve_triangular
 
         triangle = self.triangle if subset is None else self._reduced(subset[None])[0]
-        weights = np.zeros(self.ports, complex)
         solved = solve_triangular(triangle[:-1, :-1], triangle[:-1, -1])
-        weights[slice(None) if subset is None else subset] = solved
+        if subset is None:
+            return solved
+        weights = np.zeros(self.ports, complex)
+        weights[subset] = solved
         return weights
 
     def _reduced(self, subsets: IndexArray) -> ComplexArray:

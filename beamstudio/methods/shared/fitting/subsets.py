@@ -68,57 +68,66 @@ class Subset(ABC):
             self._drop(place)
             self._add(port)
             yield
-            if self.error >= before:  # rounding promised a gain that is not there
+            if self.error >= before:  # the predicted gain was only rounding error
                 return
 
 
 class FreeSubset(Subset):
-    """Any complex weights: orthogonal least squares.
+    """Any complex weights: orthogonal least squares (Chen, Billings and Luo 1989).
 
-    `_rest` is the part of every column that the chosen ones do not span, with the wanted pattern
-    last. `_duals` are the rows of the chosen columns' pseudo-inverse, and `_shares` their products
-    with every column. A step changes each by a matrix of rank one.
+    Adding port k lowers the error by |r^H q_k|^2 / |q_k|^2. Here q_k and r are the parts of its
+    column and of the wanted pattern that the chosen columns do not span; `_residuals` holds them,
+    with r last. `_inverse_rows` is the chosen columns' pseudo-inverse, and `_coefficients` its
+    product with every column. A step changes each by a matrix of rank one.
     """
 
     def __init__(self, fit: Fit) -> None:
         super().__init__(fit.ports)
-        self._rest = np.array(fit.triangle, order="C")
-        self._duals = np.zeros((0, fit.ports + 1), complex)
-        self._shares = np.zeros((0, fit.ports + 1), complex)
+        self._residuals = np.array(fit.triangle, order="C")
+        self._inverse_rows = np.zeros((0, fit.ports + 1), complex)
+        self._coefficients = np.zeros((0, fit.ports + 1), complex)
 
     @property
     def error(self) -> float:
-        return float(_norms(self._rest[:, -1:])[0])
+        return float(_norms(self._residuals[:, -1:])[0])
 
     def _drives(self) -> ComplexArray:
-        return self._shares[:, -1]
+        return self._coefficients[:, -1]
 
     def _errors_with_each(self) -> FloatArray:
-        overlaps = self._rest[:, -1].conj() @ self._rest
-        return (self.error - np.abs(overlaps) ** 2 / _norms(self._rest))[:-1]
+        overlaps = self._residuals[:, -1].conj() @ self._residuals
+        return (self.error - np.abs(overlaps) ** 2 / _norms(self._residuals))[:-1]
 
     def _errors_of_swaps(self) -> FloatArray:
-        freed = self._shares / np.sqrt(_norms(self._duals.T))[:, None]
-        overlaps = self._rest[:, -1].conj() @ self._rest + freed[:, -1:].conj() * freed
-        gains = np.abs(overlaps) ** 2 / (_norms(self._rest) + np.abs(freed) ** 2)
+        freed = self._coefficients / np.sqrt(_norms(self._inverse_rows.T))[:, None]
+        overlaps = self._residuals[:, -1].conj() @ self._residuals + freed[:, -1:].conj() * freed
+        gains = np.abs(overlaps) ** 2 / (_norms(self._residuals) + np.abs(freed) ** 2)
         return (self.error + np.abs(freed[:, -1:]) ** 2 - gains)[:, :-1]
 
     def _add(self, port: int) -> None:
-        column, known = self._rest[:, port].copy(), self._shares[:, port]
-        dual = column.conj() / _norms(column[:, None])
-        shares = dual @ self._rest
-        self._rest -= np.outer(column, shares)
-        self._duals = np.vstack([self._duals - np.outer(known, dual), dual])
-        self._shares = np.vstack([self._shares - np.outer(known, shares), shares])
+        column, known = self._residuals[:, port].copy(), self._coefficients[:, port]
+        inverse_row = column.conj() / _norms(column[:, None])
+        coefficients = inverse_row @ self._residuals
+        self._residuals -= np.outer(column, coefficients)
+        self._inverse_rows = np.vstack(
+            [self._inverse_rows - np.outer(known, inverse_row), inverse_row]
+        )
+        self._coefficients = np.vstack(
+            [self._coefficients - np.outer(known, coefficients), coefficients]
+        )
         super()._add(port)
 
     def _drop(self, place: int) -> None:
-        dual, shares = self._duals[place], self._shares[place]
-        column = dual.conj() / _norms(dual[:, None])
-        leaning = self._duals @ column
-        self._rest += np.outer(column, shares)
-        self._duals = np.delete(self._duals - np.outer(leaning, dual), place, axis=0)
-        self._shares = np.delete(self._shares - np.outer(leaning, shares), place, axis=0)
+        inverse_row, coefficients = self._inverse_rows[place], self._coefficients[place]
+        column = inverse_row.conj() / _norms(inverse_row[:, None])
+        overlaps = self._inverse_rows @ column
+        self._residuals += np.outer(column, coefficients)
+        self._inverse_rows = np.delete(
+            self._inverse_rows - np.outer(overlaps, inverse_row), place, axis=0
+        )
+        self._coefficients = np.delete(
+            self._coefficients - np.outer(overlaps, coefficients), place, axis=0
+        )
         super()._drop(place)
 
 
@@ -129,8 +138,8 @@ class EvenSubset(Subset):
         super().__init__(fit.ports)
         self._whole = weights * fit.ports
         # A subset's error is the squared mean of these.
-        self._misses = (fit.triangle[:, :-1] * self._whole - fit.triangle[:, -1:]).T
-        parts = np.hstack([self._misses.real, self._misses.imag])
+        self._deviations = (fit.triangle[:, :-1] * self._whole - fit.triangle[:, -1:]).T
+        parts = np.hstack([self._deviations.real, self._deviations.imag])
         blocks = chunks(len(parts), parts.size, 500_000_000)
         self._products = np.vstack([parts[rows] @ parts.T for rows in blocks])
 
@@ -140,7 +149,7 @@ class EvenSubset(Subset):
 
     def errors(self, subsets: IndexArray) -> FloatArray:
         """The error of each row of ports in `subsets`."""
-        return _norms(self._misses[subsets].mean(axis=1).T)
+        return _norms(self._deviations[subsets].mean(axis=1).T)
 
     def _drives(self) -> ComplexArray:
         return self._whole[self.ports] / len(self.ports)

@@ -21,7 +21,7 @@ def full_pattern(problem: Problem, directions: FloatArray) -> ComplexArray:
 
 
 def pattern_of_run(problem: Problem, run: Run, directions: FloatArray) -> ComplexArray:
-    """Another layout is first moved onto this one, since the fit is of phase as well."""
+    """The run's field. A layout that stands elsewhere is centred on this one, to match phase."""
     other = problem if run.design is problem.design else problem.for_design(run.design)
     directions = np.vstack([directions, problem.target])
     field = other.manifold.field(run.weights[other.rows], directions)[0]
@@ -50,6 +50,9 @@ def _from_centre(problem: Problem, directions: FloatArray) -> ComplexArray:
 
 
 def _aligned(problem: Problem, field: ComplexArray) -> ComplexArray:
-    """Without its last sample, the target's, which is given the uniform beam's phase."""
+    """The field with a peak of 1, and with the uniform beam's phase at the target.
+
+    The last sample must be the target's, and is dropped.
+    """
     turn = np.angle(problem.target_response @ problem.steering) - np.angle(field[-1])
     return field[:-1] * np.exp(1j * turn) / max(np.abs(field).max(), 1e-300)

@@ -8,7 +8,11 @@ from beamstudio.model.value import ComplexArray
 def quantised(
     weights: ComplexArray, phase_bits: int | None, attenuator_step_db: float | None
 ) -> ComplexArray:
-    """Each weight at the nearest phase state, and the nearest step below the largest amplitude."""
+    """Each weight at the nearest phase state and attenuator step. None leaves that part as it is.
+
+    The phases are multiples of 2 pi / 2^phase_bits. The amplitudes are whole steps, in dB, below
+    the largest.
+    """
     amplitudes, phases = np.abs(weights), np.angle(weights)
     if phase_bits is None and attenuator_step_db is None:
         return weights

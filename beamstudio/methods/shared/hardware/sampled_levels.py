@@ -1,4 +1,4 @@
-"""The levels that matter, as one matrix, for local searches over constrained weights."""
+"""The sidelobes and the specification's levels as one matrix, for local searches."""
 
 import numpy as np
 
@@ -25,8 +25,8 @@ def _per_lobe(problem: Problem) -> int:
 class SampledLevels:
     """Samples outside the main lobe, then those of each null and mask segment.
 
-    `rows` is (polarisations, samples, ports). `ceilings` holds the power allowed in each demanded
-    sample, relative to the target.
+    `rows` is (polarisations, samples, ports), and the first `outside` samples are outside the main
+    lobe. `allowed_powers` holds the limit for each of the others, relative to the target.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -37,17 +37,18 @@ class SampledLevels:
         directions = np.vstack([outside, *(probes for probes, _ in zones)])
         self.rows = problem.manifold.components(directions)
         self.outside = len(outside)
-        self.ceilings = np.concatenate(
+        self.allowed_powers = np.concatenate(
             [np.zeros(0), *(np.full(len(at), 10 ** (db / 10)) for at, db in zones)]
         )
         self._target = problem.target_response
 
     def powers(self, weights: ComplexArray) -> FloatArray:
+        """|F(u)|^2 / |F(target)|^2 in every sample."""
         return power_of(self.rows @ weights) / max(
             abs(complex(self._target @ weights)) ** 2, 1e-300
         )
 
-    def emphasis(self, weights: ComplexArray, ceilings: FloatArray) -> FloatArray:
-        """Factors that make a demand at its ceiling count as much as the present worst sidelobe."""
+    def emphasis(self, weights: ComplexArray, allowed_powers: FloatArray) -> FloatArray:
+        """Factors that make a sample at its allowed power count as much as the worst sidelobe."""
         worst = self.powers(weights)[: self.outside].max(initial=1e-6)
-        return np.concatenate([np.ones(self.outside), worst / ceilings])
+        return np.concatenate([np.ones(self.outside), worst / allowed_powers])

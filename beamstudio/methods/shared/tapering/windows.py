@@ -20,7 +20,11 @@ _LONGEST_TUNED = 128
 
 
 def window_of(name: WindowName, size: int, sidelobe_db: float, nbar: int | None) -> FloatArray:
-    """Amplitudes with a largest of 1. The first four windows are designed for `sidelobe_db`."""
+    """Amplitudes, (size,), with a largest of 1. The windows and their formulas are SciPy's.
+
+    Those in `WITH_A_LEVEL` are designed for `sidelobe_db`, which is negative. Taylor's default is
+    nbar = ceil(2 A^2 + 1/2), with A = arccosh(10^(-sidelobe_db / 20)) / pi.
+    """
     from scipy.signal import windows
 
     if size < 3:
