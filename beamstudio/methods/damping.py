@@ -117,7 +117,7 @@ def _second_beam(
     `response` is the ports' field in that direction. The ratio is there because the paper divides
     by the present peak, which falls from cycle to cycle, and not by the number of nodes.
     """
-    cancelling = response.conj() * sidelobe_field / np.vdot(response, response).real
+    cancelling: ComplexArray = response.conj() * sidelobe_field / np.vdot(response, response).real
     return cancelling * (uniform_peak / present_peak)
 
 

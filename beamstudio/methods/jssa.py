@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from beamstudio.methods.population.shared.harness import OPTIMISERS, parameter
-from beamstudio.methods.population.shared.sampled_pattern import Levels
+from beamstudio.methods.population.shared.sampled_pattern import MemberLevels
 from beamstudio.methods.population.shared.search import Objective, Search, population_setting
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.model.errors import InputError
@@ -77,17 +77,23 @@ class JssaSettings(Checked):
 
 @dataclass(frozen=True)
 class JointObjective(Objective):
-    """Eq. 6a, subject to eq. 6e."""
+    """Liang et al. 2019, "JSSA", eqs. 6a and 6e:
+
+        minimise  alpha SL + (1 - alpha) D,  subject to  signal >= threshold
+
+    SL is the peak sidelobe as a field ratio, alpha is `sidelobe_share`, and D is the sum or the
+    mean of the amplitudes. The signal is the field at the target, relative to full drive.
+    """
 
     settings: JssaSettings
 
-    def cost(self, levels: Levels, amplitudes: FloatArray) -> FloatArray:
+    def cost(self, levels: MemberLevels, amplitudes: FloatArray) -> FloatArray:
         summed = self.settings.amplitude_term == "sum"
         drive = amplitudes.sum(axis=1) if summed else amplitudes.mean(axis=1)
         share = self.settings.sidelobe_share
         return np.maximum(share * levels.sidelobe + (1 - share) * drive, 1e-12)
 
-    def violation(self, levels: Levels) -> FloatArray:
+    def violation(self, levels: MemberLevels) -> FloatArray:
         # The margin lets full drive meet a constraint of 0 dB in single precision.
         return np.maximum(10 ** (self.settings.min_signal_db / 20) - levels.on_target - 1e-6, 0)
 
@@ -96,7 +102,7 @@ class JointObjective(Objective):
 
 
 @dataclass(frozen=True, eq=False)
-class Rings:
+class IdealRings:
     """The ideal array, in wavelengths."""
 
     centre: FloatArray
@@ -116,6 +122,18 @@ class Rings:
 def jssa(
     problem: Problem, settings: JssaSettings, rng: np.random.Generator, progress: ProgressCallback
 ) -> Outcome:
+    """Select the nodes nearest to ideal concentric rings, then search their amplitudes x:
+
+        minimise    alpha max |F(sidelobes)| / |F(target)| + (1 - alpha) sum x_k    (eq. 6a)
+        subject to  0 <= x_k <= 1, and SNR >= a threshold                           (eqs. 6b, 6e)
+
+    F is the pattern, and alpha is `sidelobe_share`. Liang et al. 2019, "JSSA: joint sidelobe
+    suppression approach for collaborative beamforming in wireless sensor networks".
+
+    Departures: by default the sum is a mean, since the sum outweighs the sidelobe term. The paper
+    gives neither the rings nor the threshold, which here is `min_signal_db`. No node serves two
+    ideal positions.
+    """
     count = settings.count or max(problem.ports // 8, min(_PAPER_COUNT, ceil(problem.ports / 2)))
     if count > problem.ports:
         raise InputError(f"count: {count} is more than the {problem.ports} nodes switched on.")
@@ -151,8 +169,13 @@ def jssa(
 
 def ideal_rings(
     candidates: FloatArray, count: int, rings: int | None = None, radius: float | None = None
-) -> Rings:
-    """Evenly spaced rings in the candidates' plane, with nodes in proportion to their radii."""
+) -> IdealRings:
+    """Evenly spaced rings in the candidates' plane, with nodes in proportion to their radii.
+
+    Ring m of M has the radius R m / M. By default M solves count = pi M (M + 1), and R = 0.4 count
+    / (pi (M + 1)), which puts the nodes 0.4 apart. R then grows until it encloses twice `count`
+    candidates, but never past the farthest. Lengths are in wavelengths.
+    """
     centre = candidates.mean(axis=0)
     # Ring m has room for 2 pi m nodes as far apart as the rings are.
     rings = min(rings or max(round(np.sqrt(count / np.pi + 0.25) - 0.5), 1), count)
@@ -168,7 +191,7 @@ def ideal_rings(
     turns = np.concatenate([2 * np.pi * np.arange(size) / size for size in sizes])
     first, second = _plane_of(candidates)
     headings = np.outer(np.cos(turns), first) + np.outer(np.sin(turns), second)
-    return Rings(centre, radii, centre + np.repeat(radii, sizes)[:, None] * headings)
+    return IdealRings(centre, radii, centre + np.repeat(radii, sizes)[:, None] * headings)
 
 
 def nearest_nodes(candidates: FloatArray, ideal: FloatArray) -> IndexArray:

@@ -113,6 +113,18 @@ class ReduceSettings(Checked):
 def reduce(
     problem: Problem, settings: ReduceSettings, rng: np.random.Generator, progress: ProgressCallback
 ) -> Outcome:
+    """Choose M nodes, and the weights w with which they best fit a wanted pattern d:
+
+        A w = d, solved in the least-squares sense          (eqs. 9 and 13)
+        error = mean |A w - d|^2                            (eq. 14)
+
+    A is the chosen nodes' field, (samples, M), and d peaks at 1. The nodes are the first M (eq.
+    10), a random M (eq. 11), or M at new places (eq. 12). Dawood, Hussein, Gemeay and Attia 2018,
+    "A new synthesis algorithm for minimization of coplanar distributed antenna arrays in WSNs".
+
+    Departures: the default selection, `best`, and the regularisation are not in the paper. New
+    places lie within the layout's convex hull, where the paper has a disk.
+    """
     relocating = settings.selection == "relocate"
     if not relocating and (settings.count or 0) > problem.ports:
         raise InputError(
@@ -133,12 +145,15 @@ def reduce(
         outcome = reduction.best_of_random(count, rng)
     else:
         outcome = reduction.outcome(np.arange(count))
-    nodes = f"{count} new nodes replace" if relocating else f"{count} nodes were kept of"
-    notes = [f"{nodes} {problem.ports}, to make {what}."]
+    if relocating:
+        notes = [f"{count} new nodes replace {problem.ports}, to make {what}."]
+    else:
+        notes = [f"{count} nodes were kept of {problem.ports}, to make {what}."]
     if count < problem.ports and not relocating:
         share_db = 10 * np.log10(problem.ports / count)
         notes.append(
-            f"The efficiency counts every node; among those kept it is {share_db:.1f} dB higher."
+            "The taper efficiency counts every node; among those kept it is "
+            f"{share_db:.1f} dB higher."
         )
     if settings.wanted not in _IMITATIONS:
         notes.append("Judge it by the fit error: the other metrics take its ripples for lobes.")
@@ -207,6 +222,7 @@ class _Reduction:
         self._even = EvenSubset(self._fit, unit_steering(problem)) if even else None
 
     def enough(self) -> int:
+        """Half of the ports, or fewer if those already fit well."""
         half = ceil(self.problem.ports / 2)
         if self._even is not None:
             return half
@@ -218,7 +234,9 @@ class _Reduction:
         return len(subset.ports)
 
     def errors(self, subsets: IndexArray) -> FloatArray:
-        return (self._even or self._fit).errors(subsets)
+        if self._even is None:
+            return self._fit.errors(subsets)
+        return self._even.errors(subsets)
 
     def weights(self, ports: IndexArray) -> ComplexArray:
         if self._even is None:
@@ -232,7 +250,8 @@ class _Reduction:
         return Outcome(weights, history, fit_error_db(self._response @ weights, self.wanted))
 
     def best(self, count: int) -> Outcome:
-        subset = self._even or FreeSubset(self._fit)
+        """Add the port that lowers the error most, until `count`; then swap while that helps."""
+        subset = FreeSubset(self._fit) if self._even is None else self._even
         errors: list[float] = []
         for _ in chain(subset.grow(count), subset.swap()):
             errors.append(subset.error)
@@ -243,7 +262,10 @@ class _Reduction:
         return self.outcome(subset.ports, np.array(errors))
 
     def best_of_random(self, count: int, rng: np.random.Generator) -> Outcome:
-        """Eq. 11."""
+        """The best of `trials` random sets of `count` ports, which stay where they are.
+
+        Dawood et al. 2018, eq. 11, with the error of eq. 14.
+        """
         trials, ports = self.settings.trials, self.problem.ports
         errors, least = np.empty(trials), np.inf
         for batch in chunks(trials, ports * (count + 8) ** 2, 10_000_000):
@@ -260,7 +282,10 @@ class _Reduction:
 
 
 def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Outcome:
-    """Eq. 12. Places are compared without coupling, which would need a solution for each set."""
+    """The best of `trials` sets of `count` new places (Dawood et al. 2018, eq. 12).
+
+    Sets are compared without coupling, which would need a solution for each.
+    """
     problem, settings = original.problem, original.settings
     design, everyone = problem.design, np.arange(count)
     if design.coupling == "imported":

@@ -41,7 +41,7 @@ def gain_over_random_db(problem: Problem, optimiser: Optimiser, seed: int) -> fl
         Search(problem, settings, np.random.default_rng(seed), silent) for _ in range(2)
     )
     optimiser.run(search, settings)
-    blind.scatter(search.evaluations)
+    blind.random_members(search.evaluations)
     return float(20 * np.log10(blind.best.cost[0] / search.best.cost[0]))
 
 

@@ -156,7 +156,7 @@ def test_the_papers_page_marks_what_does_not_agree():
 
 
 @pytest.mark.parametrize("seed", [2, 65, 150, 188])
-def test_a_second_summit_on_the_main_lobe_does_not_win(seed):
+def test_a_second_local_maximum_on_the_main_lobe_does_not_win(seed):
     rng = np.random.default_rng(seed)
     sizes = {"count": int(rng.choice([4, 5, 6])), "radius": rng.choice([0.4, 0.7, 1, 1.5])}
     target = Target(rng.uniform(-180, 180), rng.uniform(-70, 70))

@@ -36,13 +36,13 @@ def test_with_no_widening_the_level_is_the_fair_one(seed, elevation_deg, radius)
 
 
 @given(st.integers(0, 1000))
-def test_the_crowd_counts_the_sidelobes_near_the_highest(seed):
+def test_the_sidelobe_count_is_of_those_near_the_highest(seed):
     problem = Problem(disk(30, 3, seed))
     amplitudes = np.random.default_rng(seed).uniform(0.5, 1, 30)
     powers = problem.lobes(amplitudes * problem.steering).side_powers
     below_db = 10 * np.log10(powers[0] / powers)
-    crowd = sampled(problem).levels(amplitudes[None], 3.0).crowd[0]
-    assert np.sum(below_db < 2.7) <= crowd <= np.sum(below_db < 3.3)
+    count = sampled(problem).levels(amplitudes[None], 3.0).sidelobe_count[0]
+    assert np.sum(below_db < 2.7) <= count <= np.sum(below_db < 3.3)
 
 
 @pytest.mark.parametrize("method", ["iwo", "nsga2"])

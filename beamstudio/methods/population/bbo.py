@@ -7,6 +7,7 @@ import numpy as np
 from beamstudio.methods.population.shared.harness import optimiser, parameter
 from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
+from beamstudio.model.value import FloatArray
 
 _ELITE = 2
 
@@ -27,15 +28,22 @@ class BboSettings(SearchSettings):
     "Simon 2008; Liang et al. 2019",
 )
 def bbo(search: Search, settings: BboSettings) -> None:
-    rng, (size, genes) = search.rng, search.shape
-    species = np.arange(size - 1, -1, -1)  # of the habitats in order, best first
-    immigration = settings.immigration * (1 - species / size)
-    emigration = settings.emigration * species / size
-    # In the steady state, P(s + 1) / P(s) is immigration(s) / emigration(s + 1).
-    likelihood = np.append(0, np.cumsum(np.log(immigration[:0:-1] / emigration[-2::-1])))[::-1]
-    mutation = settings.mutation_rate * (1 - np.exp(likelihood - likelihood.max()))
+    """Poor habitats copy amplitudes from good ones, and unlikely habitats mutate:
 
-    habitats = search.scatter()
+        immigration = I (1 - s / N),  emigration = E s / N,  mutation = m (1 - P(s) / max P)
+
+    s is a habitat's number of species: N - 1 for the best of N, down to 0 for the worst. P(s) is
+    the probability of that number. Each amplitude is replaced with the chance `immigration`, from a
+    habitat chosen in proportion to its `emigration`. The two best habitats survive unchanged.
+
+    Simon 2008, "Biogeography-based optimization", with I and E from Liang et al. 2019, "JSSA",
+    table 1. Departures from Simon's code: P is the steady state, and the better half may mutate
+    too.
+    """
+    rng = search.rng
+    size, genes = search.shape
+    immigration, emigration, mutation = _rates(size, settings)
+    habitats = search.random_members()
     for _ in search.generations():
         habitats = habitats[search.ranking(habitats)]
         is_open = rng.random((size, 1)) < settings.modification
@@ -46,3 +54,14 @@ def bbo(search: Search, settings: BboSettings) -> None:
         moved[mutated] = rng.random(np.count_nonzero(mutated))
         settled = search.evaluate(moved)
         habitats = habitats[:_ELITE] + settled[search.ranking(settled)[:-_ELITE]]
+
+
+def _rates(size: int, settings: BboSettings) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The rates of immigration, emigration and mutation of the habitats, best first."""
+    species = np.arange(size)
+    immigration = settings.immigration * (1 - species / size)
+    emigration = settings.emigration * species / size
+    # In the steady state, P(s + 1) / P(s) is immigration(s) / emigration(s + 1).
+    log_probability = np.append(0, np.cumsum(np.log(immigration[:-1] / emigration[1:])))
+    mutation = settings.mutation_rate * (1 - np.exp(log_probability - log_probability.max()))
+    return immigration[::-1], emigration[::-1], mutation[::-1]

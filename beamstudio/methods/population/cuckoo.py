@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
-from beamstudio.methods.population.shared.harness import levy_flights, optimiser, parameter
+import numpy as np
+
+from beamstudio.methods.population.shared.harness import optimiser, parameter
+from beamstudio.methods.population.shared.operators import levy_flights
 from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
+from beamstudio.model.value import FloatArray
 
 
 @dataclass(frozen=True)
@@ -21,13 +25,30 @@ class CuckooSettings(SearchSettings):
     "Yang and Deb 2009",
 )
 def cuckoo(search: Search, settings: CuckooSettings) -> None:
+    """Two steps in each generation, each kept only if it is better:
+
+        flight:  x <- x + step L (x - g)
+        walk:    x <- x + r (x_j - x_k),  for each amplitude with the chance `discovery`
+
+    x is a nest's amplitudes, g the best so far, and j and k are random nests. L is a Lévy flight
+    for each amplitude, and r is uniform from 0 to 1.
+
+    Yang and Deb 2009, "Cuckoo search via Lévy flights". Their code walks with the chance 1 -
+    `discovery`, and multiplies each flight by a normal deviate.
+    """
     rng = search.rng
-    nests = search.scatter()
+    nests = search.random_members()
     for _ in search.generations():
-        flights = (
-            settings.step * levy_flights(rng, search.shape) * (nests.genes - search.best.genes)
-        )
+        from_best = nests.genes - search.best.genes
+        flights = settings.step * levy_flights(rng, search.shape) * from_best
         search.keep_better(nests, search.evaluate(nests.genes + flights))
-        walks = rng.permutation(nests.genes) - rng.permutation(nests.genes)
-        walks *= rng.random((len(nests), 1)) * (rng.random(search.shape) < settings.discovery)
+        walks = _walks(rng, nests.genes, settings.discovery)
         search.keep_better(nests, search.evaluate(nests.genes + walks))
+
+
+def _walks(rng: np.random.Generator, genes: FloatArray, discovery: float) -> FloatArray:
+    """r (x_j - x_k) for the amplitudes that are discovered, and 0 for the others."""
+    differences = rng.permutation(genes) - rng.permutation(genes)
+    share = rng.random((len(genes), 1))
+    discovered = rng.random(genes.shape) < discovery
+    return np.where(discovered, share * differences, 0)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.methods.population.shared.harness import optimiser, parameter, pull
+from beamstudio.methods.population.shared.harness import optimiser, parameter
+from beamstudio.methods.population.shared.operators import pull
 from beamstudio.methods.population.shared.search import Search, SearchSettings
 from beamstudio.methods.registry import Group
 
@@ -25,12 +26,23 @@ class PsoSettings(SearchSettings):
     "Kennedy and Eberhart 1995; Liang et al. 2019",
 )
 def pso(search: Search, settings: PsoSettings) -> None:
-    swarm = search.scatter()
+    """Each particle is pulled towards its own best place p and the swarm's best g:
+
+        v <- w v + c1 r (p - x) + c2 r (g - x),  then  x <- x + v
+
+    x is its amplitudes and v their velocity, which starts at 0. r is uniform from 0 to 1 for each
+    amplitude. w is `inertia`, c1 `own_pull` and c2 `best_pull`.
+
+    Kennedy and Eberhart 1995, "Particle swarm optimization", with the constants of Liang et al.
+    2019, "JSSA", table 1. Their w = 1 needs a limit on v, which they do not give: `max_speed`.
+    """
+    rng = search.rng
+    swarm = search.random_members()
     own_best, velocity = swarm.copy(), np.zeros(search.shape)
     for _ in search.generations():
         velocity *= settings.inertia
-        velocity += pull(search, settings.own_pull, own_best.genes - swarm.genes)
-        velocity += pull(search, settings.best_pull, search.best.genes - swarm.genes)
+        velocity += pull(rng, settings.own_pull, own_best.genes - swarm.genes)
+        velocity += pull(rng, settings.best_pull, search.best.genes - swarm.genes)
         velocity = velocity.clip(-settings.max_speed, settings.max_speed)
         swarm = search.evaluate(swarm.genes + velocity)
         search.keep_better(own_best, swarm)

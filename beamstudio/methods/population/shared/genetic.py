@@ -1,4 +1,4 @@
-"""Jayaprakasam, Rahim and Leow 2013: a genetic algorithm, and its Pareto elite variant."""
+"""The genetic algorithm of Jayaprakasam, Rahim and Leow 2013, for any choice of the elite."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,15 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.methods.population.shared.harness import optimiser, others, parameter
-from beamstudio.methods.population.shared.members import Members, pareto_front
-from beamstudio.methods.population.shared.pareto import CROWD, pick_setting
+from beamstudio.methods.population.shared.harness import parameter
+from beamstudio.methods.population.shared.members import Members
+from beamstudio.methods.population.shared.operators import other_indices
 from beamstudio.methods.population.shared.search import Search, SearchSettings, population_setting
-from beamstudio.methods.registry import Group
 from beamstudio.model.settings import setting
 from beamstudio.model.value import FloatArray, IndexArray
 
-_SOURCE = "Jayaprakasam, Rahim and Leow 2013"
+SOURCE = "Jayaprakasam, Rahim and Leow 2013"
 
 
 @dataclass(frozen=True)
@@ -27,56 +26,24 @@ class GaSettings(SearchSettings):
     )
 
 
-@dataclass(frozen=True)
-class PesgaSettings(GaSettings):
-    threshold_db: float = setting(
-        3.0,
-        "The second objective counts the sidelobes within this much of the highest.",
-        unit="dB",
-        minimum=0.01,
-        maximum=60,
-        advanced=True,
-    )
-    pick: int = pick_setting()
-
-
-@optimiser(
-    "ga",
-    "Genetic algorithm",
-    Group.GENETIC,
-    "The usual baseline of the literature: amplitudes only, on any layout.",
-    _SOURCE,
-)
-def ga(search: Search, settings: GaSettings) -> None:
-    _evolve(search, settings, lambda members: pareto_front(members)[:1])
-
-
-@optimiser(
-    "pesga",
-    "Pareto elite GA",
-    Group.GENETIC,
-    "Also keeps the patterns with the fewest high sidelobes. Meant for small random arrays.",
-    _SOURCE,
-)
-def pesga(search: Search, settings: PesgaSettings) -> None:
-    search.within_db = settings.threshold_db
-    search.keep_front(_evolve(search, settings, pareto_front), CROWD, 1, settings.pick)
-
-
-def _evolve(
+def evolve(
     search: Search, settings: GaSettings, elite_of: Callable[[Members], IndexArray]
 ) -> Members:
+    """Steps 1 to 7 of the paper's section 3. Returns the last generation.
+
+    `elite_of` gives the rows that survive unchanged; at most half of the population does.
+    """
     size = settings.population
     parent_count = max(2, round(settings.selection_rate * size))
-    random_start = settings.start == "random"
-    members = search.scatter() if random_start else search.evaluate(np.ones(search.shape))
+    if settings.start == "random":
+        members = search.random_members()
+    else:
+        members = search.evaluate(np.ones(search.shape))
     for _ in search.generations():
         elite = members[elite_of(members)[: size // 2]]
         parents = members.genes[search.ranking(members)[:parent_count]]
         children = _cross(search.rng, parents, size - len(elite))
-        mutations = search.rng.binomial(children.size, settings.mutation_rate)
-        places = search.rng.choice(children.size, mutations, replace=False, shuffle=False)
-        children.flat[places] = search.rng.random(mutations)
+        _mutate(search.rng, children, settings.mutation_rate)
         members = elite + search.evaluate(children)
     return members
 
@@ -85,7 +52,14 @@ def _cross(rng: np.random.Generator, parents: FloatArray, count: int) -> FloatAr
     """Each pair of parents swaps the genes beyond one point, which gives two children."""
     genes = parents.shape[1]
     first = rng.integers(len(parents), size=(count + 1) // 2)
-    mothers, fathers = parents[first], parents[others(rng, first, len(parents))]
+    mothers, fathers = parents[first], parents[other_indices(rng, first, len(parents))]
     before = np.arange(genes) < rng.integers(1, max(genes, 2), (len(first), 1))
     pairs = [np.where(before, mothers, fathers), np.where(before, fathers, mothers)]
     return np.concatenate(pairs)[:count]
+
+
+def _mutate(rng: np.random.Generator, children: FloatArray, rate: float) -> None:
+    """Draw each gene afresh, from 0 to 1, with the chance `rate`."""
+    count = rng.binomial(children.size, rate)
+    places = rng.choice(children.size, count, replace=False, shuffle=False)
+    children.flat[places] = rng.random(count)

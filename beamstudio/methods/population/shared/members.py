@@ -49,16 +49,23 @@ class Members:
     def copy(self) -> "Members":
         return Members(self.genes.copy(), self.scores.copy())
 
-    def champion(self) -> "Members":
-        """The cheapest of those that best meet the constraint; the first, in a tie."""
+    def best(self) -> "Members":
+        """The lowest cost among those that best meet the constraint; the first, in a tie."""
         return self[np.lexsort((self.cost, self.violation))[:1]]
+
+    def beats(self, other: "Members") -> bool:
+        """For two single members: less violation wins, and at equal violation the lower cost."""
+        if self.violation[0] != other.violation[0]:
+            return bool(self.violation[0] < other.violation[0])
+        return bool(self.cost[0] < other.cost[0])
 
 
 def stochastic_ranking(members: Members, rng: np.random.Generator) -> IndexArray:
-    """Best first, by the bubble sort of Runarsson and Yao 2000.
+    """Best first, by a bubble sort with random comparisons.
 
-    Neighbours are compared by cost if both meet the constraint, and otherwise by violation a
-    little more often than by cost.
+    Neighbours are compared by cost if both meet the constraint. Otherwise they are compared by cost
+    with a chance of 0.45, and else by violation. Runarsson and Yao 2000, "Stochastic ranking for
+    constrained evolutionary optimization". Here the sort starts in order of violation, then cost.
     """
     order = np.argsort(members.cost, kind="stable")
     if not members.violation.any():
@@ -68,9 +75,11 @@ def stochastic_ranking(members: Members, rng: np.random.Generator) -> IndexArray
     for _ in ranked:
         checkpoint()
         before = ranked.copy()
-        for place, by_cost in enumerate((rng.random(len(ranked) - 1) < _OBJECTIVE_CHANCE).tolist()):
+        by_chance = (rng.random(len(ranked) - 1) < _OBJECTIVE_CHANCE).tolist()
+        for place, by_cost in enumerate(by_chance):
             first, second = ranked[place], ranked[place + 1]
-            key = cost if by_cost or not (violation[first] or violation[second]) else violation
+            both_feasible = violation[first] == 0 and violation[second] == 0
+            key = cost if by_cost or both_feasible else violation
             if key[first] > key[second]:
                 ranked[place], ranked[place + 1] = second, first
         if ranked == before:
@@ -79,9 +88,12 @@ def stochastic_ranking(members: Members, rng: np.random.Generator) -> IndexArray
 
 
 def pareto_front(members: Members) -> IndexArray:
-    """Those that none dominates, by rising cost, and one of each set of equals.
+    """Those that no other dominates, by rising cost.
 
-    Only members that best meet the constraint take part.
+    One member dominates another if it is better in one cost and no worse in the other.
+    Jayaprakasam, Rahim and Leow 2013, eq. 8, asks for a strictly lower first cost, and so keeps
+    ties; here one of each set of equals is kept. Only members that best meet the constraint take
+    part.
     """
     order = np.lexsort((members.second_cost, members.cost))
     order = order[members.violation[order] == members.violation.min()]

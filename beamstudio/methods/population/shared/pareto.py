@@ -17,6 +17,8 @@ from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.problem import Problem
 
 CROWD = "crowd"
+"""The sidelobe count, under the name that it has in a run's details."""
+
 DIRECTIVITY = "directivity_dbi"
 
 

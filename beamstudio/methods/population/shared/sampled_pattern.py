@@ -1,7 +1,7 @@
 """The sidelobe level of a whole generation, from one matrix product.
 
 The level is the highest of two things, relative to the target direction: any sample outside a
-generous main lobe, and any place inside it where the pattern stops falling on its way out from the
+widened main lobe, and any place inside it where the pattern stops falling on its way out from the
 target. That is the papers' peak sidelobe, except that the main lobe cannot swell without limit and
 a sidelobe cannot hide as a shoulder between two samples.
 """
@@ -36,22 +36,22 @@ _TERMS_PER_SAMPLE, _SECONDS_PER_TERM = 40, 6e-11
 
 # Shares of the way from the target to the uniform beam's first nulls.
 _PROBE_SHARE = 0.05
-_CREST_SHARE = 0.35
+_BEAM_TOP_SHARE = 0.35
 
 _DRIFT_PENALTY = 50.0
 _LEVELS = (1e-7, 100.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class MemberLevels:
     """For each member, as field ratios: sidelobe over target, and target over the uniform beam's.
 
-    `crowd` counts the sidelobes that are nearly as high as the highest.
+    `sidelobe_count` counts the sidelobes that are nearly as high as the highest.
     """
 
     sidelobe: FloatArray
     on_target: FloatArray
-    crowd: FloatArray
+    sidelobe_count: FloatArray
 
 
 class SampledPattern:
@@ -72,7 +72,7 @@ class SampledPattern:
         inside = allowed.contains(self._grid.directions)
         self._grid_order = np.argsort(inside, kind="stable")
         rays, counted = _rays(allowed, step)
-        counted &= ~_scaled(uniform, _CREST_SHARE).contains(rays)
+        counted &= ~_scaled(uniform, _BEAM_TOP_SHARE).contains(rays)
         self._watched = counted[2:, :, None]
         border = allowed.edge(2 * rays.shape[1])
         parts = [
@@ -93,21 +93,27 @@ class SampledPattern:
         # An element pattern or coupling may pull even the uniform beam off the target.
         self._allowed_rise = max(plain[self._probes].max(initial=0) / self._uniform_power, 1.0)
 
-    def levels(self, drives: FloatArray | ComplexArray, within_db: float | None = None) -> Levels:
-        """The crowd is counted only if `within_db` says how near the highest a lobe must be."""
-        sidelobe, on_target, crowd = np.zeros((3, len(drives)))
+    def levels(
+        self, drives: FloatArray | ComplexArray, within_db: float | None = None
+    ) -> MemberLevels:
+        """Sidelobes are counted only if `within_db` says how near the highest they must be."""
+        sidelobe, on_target, sidelobe_count = np.zeros((3, len(drives)))
         for members in chunks(len(drives), self._samples, _HELD_POWERS):
             power = self._power(drives[members])
-            highest = np.maximum(power[self._outside].max(axis=0, initial=0), self._stalls(power))
+            highest = np.maximum(
+                power[self._outside].max(axis=0, initial=0), self._highest_shoulder(power)
+            )
             target = np.maximum(power[-1], 1e-20)
             rise = power[self._probes].max(axis=0, initial=0) / target - self._allowed_rise
             penalty = 1 + _DRIFT_PENALTY * np.maximum(rise, 0)
             sidelobe[members] = np.sqrt(highest / target) * penalty
             on_target[members] = np.sqrt(target / self._uniform_power)
             if within_db is not None:
-                crowd[members] = self._crowd(power[self._on_grid], highest, within_db)
+                sidelobe_count[members] = self._count_sidelobes(
+                    power[self._on_grid], highest, within_db
+                )
         sidelobe[on_target < _LEVELS[0]] = _LEVELS[1]
-        return Levels(sidelobe.clip(*_LEVELS), on_target, crowd)
+        return MemberLevels(sidelobe.clip(*_LEVELS), on_target, sidelobe_count)
 
     def _sample(self, directions: FloatArray, target_response: ComplexArray) -> list[Powers]:
         """Blocks of (real or imaginary, polarisation, sample) rows, to stay in the cache."""
@@ -137,8 +143,8 @@ class SampledPattern:
             start += parts.shape[1]
         return power
 
-    def _stalls(self, power: Powers) -> Powers:
-        """The highest power at which a ray rises, or might between its samples."""
+    def _highest_shoulder(self, power: Powers) -> Powers:
+        """The highest power at which a ray from the target rises, or might between its samples."""
         rays = power[self._on_rays].reshape(-1, self._watched.shape[1], power.shape[1])
         slope = rays[1:] - rays[:-1]
         # Between samples a cubic's slope can pass the sampled one by a sixth of this bend.
@@ -147,8 +153,13 @@ class SampledPattern:
         steepest = np.concatenate([slope[1:-1] + bend / 4, at_end[None]])
         return (rays[2:] * ((steepest >= 0) & self._watched)).max(axis=(0, 1))
 
-    def _crowd(self, power: Powers, highest: Powers, within_db: float) -> IndexArray:
-        """Jayaprakasam et al. 2013, eq. 7. The main lobe drops out by being above `highest`."""
+    def _count_sidelobes(self, power: Powers, highest: Powers, within_db: float) -> IndexArray:
+        """The number of local maxima whose level is above PSLL - T, for each member.
+
+        PSLL is the peak sidelobe level, `highest` as a power, and T is `within_db`. The main lobe
+        is left out by being above `highest`. Jayaprakasam, Rahim and Leow 2013, "A Pareto elite
+        selection genetic algorithm", eq. 7.
+        """
         members, flat = power.shape[1], power.ravel()
         near = np.flatnonzero(power > highest * np.float32(10 ** (-within_db / 10)))
         samples, member = np.divmod(near, members)

@@ -10,7 +10,7 @@ import numpy as np
 from beamstudio.methods.population.shared.members import Members, pareto_front, stochastic_ranking
 from beamstudio.methods.population.shared.pareto import Front
 from beamstudio.methods.population.shared.sampled_pattern import (
-    Levels,
+    MemberLevels,
     SampledPattern,
     scoring_seconds,
 )
@@ -26,8 +26,8 @@ from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
 
 _NO_GAIN = 1e-5
-_FOOLED = 10 ** (1 / 20)
-_MOST_CHAMPIONS = 1000
+_SAMPLING_TOLERANCE = 10 ** (1 / 20)
+_MOST_EARLIER_BESTS = 1000
 _RECHECKED = 16
 _MAX_GENES = 1_000_000
 
@@ -51,12 +51,15 @@ class SearchSettings(Checked):
 
 
 class Objective:
-    """The sidelobe level, with no constraint."""
+    """The peak sidelobe as a field ratio, with no constraint.
 
-    def cost(self, levels: Levels, amplitudes: FloatArray) -> FloatArray:
+    Jayaprakasam, Rahim and Leow 2013, eq. 6, before it is turned into dB.
+    """
+
+    def cost(self, levels: MemberLevels, amplitudes: FloatArray) -> FloatArray:
         return levels.sidelobe
 
-    def violation(self, levels: Levels) -> FloatArray | float:
+    def violation(self, levels: MemberLevels) -> FloatArray | float:
         return 0.0
 
     def displayed(self, cost: FloatArray) -> FloatArray:
@@ -101,7 +104,7 @@ class Search:
         self._objective = objective or Objective()
         self._uniform = self._score(np.ones((1, len(self.ports))))
         self._best: Members | None = None
-        self._champions: deque[Members] = deque(maxlen=_MOST_CHAMPIONS)
+        self._earlier_bests: deque[Members] = deque(maxlen=_MOST_EARLIER_BESTS)
         self._history = np.empty(settings.generations + 1)
         self._done = 0
         self._front: Front | None = None
@@ -111,16 +114,18 @@ class Search:
     @property
     def best(self) -> Members:
         """The best member scored so far."""
-        return self._best or self._uniform
+        return self._uniform if self._best is None else self._best
 
     @property
     def answer(self) -> Members:
         """The member whose weights are returned: never one worse than uniform amplitudes."""
+        if self._picked is not None:
+            return self._picked
         best, uniform = self.best, self._uniform
         gained = not best.violation[0] and best.cost[0] < uniform.cost[0] * (1 - _NO_GAIN)
-        return self._picked or (best if gained else uniform)
+        return best if gained else uniform
 
-    def scatter(self, count: int | None = None) -> Members:
+    def random_members(self, count: int | None = None) -> Members:
         """Members drawn evenly from the whole range."""
         return self.evaluate(self.rng.random((count or self.shape[0], self.shape[1])))
 
@@ -128,10 +133,10 @@ class Search:
         """Bring genes back into range, and score them."""
         members = self._score(genes.clip(0, 1))
         self.evaluations += len(members)
-        champion, best = members.champion(), self._best
-        if best is None or champion.scores[0, 1::-1].tolist() < best.scores[0, 1::-1].tolist():
-            self._best, self.stalled_for = champion, 0
-            self._champions.append(champion)
+        leader = members.best()
+        if self._best is None or leader.beats(self._best):
+            self._best, self.stalled_for = leader, 0
+            self._earlier_bests.append(leader)
         return members
 
     def ranking(self, members: Members) -> IndexArray:
@@ -170,8 +175,12 @@ class Search:
         return weights
 
     def keep_front(self, members: Members, second_name: str, sign: float, pick: int) -> None:
-        """Keep the last generation's front, and answer with its point number `pick`."""
-        members = members[np.flatnonzero(self.weights(members).any(axis=1))] or self._uniform
+        """Keep the last generation's front, and answer with its point number `pick`.
+
+        `sign` is -1 if the second cost is minus the figure to show, as for directivity.
+        """
+        driven = np.flatnonzero(self.weights(members).any(axis=1))
+        members = members[driven] if len(driven) else self._uniform
         points = np.column_stack(
             [self._objective.displayed(members.cost), sign * members.second_cost]
         )
@@ -201,16 +210,17 @@ class Search:
         )
 
     def _check_answer(self) -> None:
-        """A small 3D array's lobe can be a ridge with a second summit, which samples may miss."""
+        """A small 3D array's main lobe can have a second local maximum, which samples may miss."""
         if isinstance(self.problem.region, Cut) or self.answer is self._uniform:
             return
-        if self._exact_cost(self.answer) <= _FOOLED * self.answer.cost[0]:
+        if self._exact_cost(self.answer) <= _SAMPLING_TOLERANCE * self.answer.cost[0]:
             return
-        allowed = [member for member in self._champions if not member.violation[0]]
-        rivals = [self.answer, self._uniform, *allowed[:: -(1 + len(allowed) // _RECHECKED)]]
-        best = min(rivals, key=self._exact_cost)
+        allowed = [member for member in self._earlier_bests if not member.violation[0]]
+        stride = 1 + len(allowed) // _RECHECKED
+        candidates = [self.answer, self._uniform, *allowed[::-stride]]
+        best = min(candidates, key=self._exact_cost)
         self._notes.append("The samples missed a lobe, so the convergence curve ends too low.")
-        if best is not rivals[0]:
+        if best is not candidates[0]:
             self._picked = best
             self._notes = [self._notes[-1], "These are earlier weights that measure better."]
 
@@ -222,6 +232,7 @@ class Search:
         return float(self._objective.cost(levels, member.genes[:, : len(self.ports)])[0])
 
     def _drives(self, genes: FloatArray) -> FloatArray | ComplexArray:
+        """Amplitudes g, times exp(j 2 pi (h - 0.5)) where there are phase genes h."""
         amplitudes, phases = genes[:, : len(self.ports)], genes[:, len(self.ports) :]
         return amplitudes * np.exp(2j * np.pi * (phases - 0.5)) if phases.size else amplitudes
 
@@ -231,14 +242,17 @@ class Search:
         scores = np.empty((len(genes), 3))
         scores[:, 0] = self._objective.cost(levels, genes[:, : len(self.ports)])
         scores[:, 1] = self._objective.violation(levels)
-        scores[:, 2] = levels.crowd if self.second_cost is None else self.second_cost(drives)
+        scores[:, 2] = (
+            levels.sidelobe_count if self.second_cost is None else self.second_cost(drives)
+        )
         return Members(genes, scores)
 
     def _reached_target(self, weights: ComplexArray) -> bool:
         target_db, history = self._settings.target_db, self._history[: self._done]
-        if target_db is None or history[-1] > target_db or history[-1] in history[-2:-1]:
+        if target_db is None or history[-1] > target_db:
             return False
-        return self._meets_target(weights)
+        already_measured = len(history) > 1 and history[-1] == history[-2]
+        return not already_measured and self._meets_target(weights)
 
     def _meets_target(self, weights: ComplexArray) -> bool:
         """By the exact measurement, since the samples may miss the top of a lobe."""
