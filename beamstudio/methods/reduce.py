@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from beamstudio.coupling.dipoles import check_no_overlap
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.fitting.outline import Outline
 from beamstudio.methods.shared.fitting.pattern_fit import (
@@ -25,7 +26,7 @@ from beamstudio.methods.shared.fitting.wanted_patterns import (
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout
-from beamstudio.model.progress import Progress, ProgressCallback, chunks, silent
+from beamstudio.model.progress import Progress, ProgressCallback, checkpoint, chunks, silent
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
@@ -38,6 +39,7 @@ _ENOUGH_DB = -40.0
 _IMITATIONS = ("full", "run")
 _SHAPE_REGULARIZATION = 0.001
 _SECONDS_PER_TERM = 5e-10
+_MOST_REDRAWS = 1000
 
 
 @dataclass(frozen=True)
@@ -284,31 +286,90 @@ class _Reduction:
 def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Outcome:
     """The best of `trials` sets of `count` new places (Dawood et al. 2018, eq. 12).
 
-    Sets are compared without coupling, which would need a solution for each.
+    Sets are compared without coupling, which would need a solution for each. The old nodes stay in
+    the layout, switched off, so a new wire must touch neither them nor another new one.
     """
     problem, settings = original.problem, original.settings
-    design, everyone = problem.design, np.arange(count)
+    design, all_ports = problem.design, np.arange(count)
     if design.coupling == "imported":
         raise InputError(
             "Imported patterns hold only for the nodes where they are, so these cannot be "
             "relocated. Choose another selection or another coupling."
         )
     outline = Outline(design.layout.positions_m[problem.rows])
-    retired = design.layout.switched(problem.rows, False)
+    retired = replace(design, layout=design.layout.switched(problem.rows, False))
+    # If the old wires touch already, no choice of new places can mend that.
+    keep_apart = not _wires_touch(retired)
+    # A generator of its own, so that a redraw does not change the sets that follow.
+    redraw_rng = rng.spawn(1)[0]
 
     def fitted(changed: Design) -> _Reduction:
         new = problem.for_design(changed)
         return _Reduction(new, settings, original.directions, original.wanted, silent)
 
+    def scored(places: FloatArray) -> tuple[_Reduction, float]:
+        candidate = fitted(replace(uncoupled(design), layout=Layout(places)))
+        return candidate, candidate.errors(all_ports[None])[0]
+
     history, least = np.empty(settings.trials), np.inf
     for trial in range(settings.trials):
         places = outline.scatter(rng, count)
-        candidate = fitted(replace(uncoupled(design), layout=Layout(places)))
-        if (error := candidate.errors(everyone[None])[0]) < least:
-            least, weights = error, candidate.weights(everyone)
-            best = replace(design, layout=retired.extended(places))
+        candidate, error = scored(places)
+        # Few sets are the best so far, and only those need the check.
+        if error < least and keep_apart and _wires_touch(_with_nodes(retired, places)):
+            try:
+                places = _moved_apart(retired, places, outline, redraw_rng)
+                candidate, error = scored(places)
+            except InputError:
+                if trial == 0:
+                    raise
+                error = np.inf  # no room in this set, but an earlier one had some
+        if error < least:
+            least, weights = error, candidate.weights(all_ports)
+            best = _with_nodes(retired, places)
         history[trial] = level_db(np.array(least))
         done = trial + 1
         report = Progress(done / settings.trials, f"Set {done}", weights, history[:done], best)
         original.progress(report)
-    return replace(fitted(best).outcome(everyone), history=history, design=best)
+    return replace(fitted(best).outcome(all_ports), history=history, design=best)
+
+
+def _with_nodes(design: Design, places: FloatArray) -> Design:
+    return replace(design, layout=design.layout.extended(places))
+
+
+def _moved_apart(
+    design: Design, places: FloatArray, outline: Outline, rng: np.random.Generator
+) -> FloatArray:
+    """`places`, in metres, with each drawn again whose wire would touch an earlier node's.
+
+    Halving the set finds the few that touch without a check for each.
+    """
+    checkpoint()
+    if not _wires_touch(_with_nodes(design, places)):
+        return places
+    if len(places) > 1:
+        first, second = np.array_split(places, 2)
+        first = _moved_apart(design, first, outline, rng)
+        second = _moved_apart(_with_nodes(design, first), second, outline, rng)
+        return np.vstack([first, second])
+    for _ in range(_MOST_REDRAWS):
+        checkpoint()
+        place = outline.scatter(rng, 1)
+        if not _wires_touch(_with_nodes(design, place)):
+            return place
+    raise InputError(
+        "There is no room for the new dipoles among the old ones, which stay in the layout. "
+        "Lower the count, turn the dipoles' axis, or choose another selection."
+    )
+
+
+def _wires_touch(design: Design) -> bool:
+    """Whether any two wires touch, switched on or not. False if the elements are not wires."""
+    if uncoupled(design).element.kind != "dipole":
+        return False
+    try:
+        check_no_overlap(design)
+    except InputError:
+        return True
+    return False

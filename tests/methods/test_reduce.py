@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 from itertools import product
 
@@ -6,15 +7,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import Delaunay
+from scipy.spatial.distance import pdist
 
 from beamstudio import (
     Cancelled,
     Demands,
     Design,
+    Element,
     InputError,
     Layout,
+    Project,
     Shape,
     example,
+    export,
     generate_layout,
     synthesize,
 )
@@ -146,6 +151,64 @@ def test_relocation_is_fitted_under_coupling():
     design = replace(example("wsn16"), coupling="dipole")
     run = reduced(design, count=12, selection="relocate", trials=10)
     assert run.design.coupling == "dipole" and run.metrics.fit_error_db < -10
+
+
+def relocated(design, seed, **settings):
+    settings = {"selection": "relocate", "count": 10, "trials": 30, **settings}
+    return synthesize(design, "reduce", settings, seed=seed)
+
+
+def least_gap_in_wavelengths(run):
+    return pdist(run.design.layout.positions_m).min() / run.design.wavelength_m
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("coupling", ["none", "dipole", "nec2"])
+def test_relocated_wires_do_not_touch(coupling, seed, tmp_path):
+    if coupling == "nec2" and not shutil.which("nec2c"):
+        pytest.skip("nec2c is not installed")
+    element = Element("dipole" if coupling == "none" else "isotropic", radius_wavelengths=0.004)
+    run = relocated(replace(example("line20"), coupling=coupling, element=element), seed)
+    assert run.metrics.active_nodes == 10 and least_gap_in_wavelengths(run) > 0.008
+    export(Project(run.design, (run,)), "nec", tmp_path / "array.nec")
+    assert (tmp_path / "array.nec").read_text().count("\nGW") == 30
+
+
+def test_wires_are_kept_apart_when_every_set_has_some_that_touch():
+    line = example("line20")
+    layout = line.layout.switched(range(2, 18), False)
+    design = replace(line, layout=layout, element=Element("dipole", radius_wavelengths=0.02))
+    run = relocated(design, 0, count=60, trials=3, feeding="uniform")
+    assert run.metrics.active_nodes == 60 and least_gap_in_wavelengths(run) > 0.04
+    assert run.history[-1] == pytest.approx(run.metrics.fit_error_db, abs=0.01)
+
+
+def test_a_later_set_without_room_is_passed_over(monkeypatch):
+    monkeypatch.setattr("beamstudio.methods.reduce._MOST_REDRAWS", 0)
+    line = example("line20")
+    free = relocated(
+        replace(line, element=Element("dipole", radius_wavelengths=1e-6)), 1, trials=1000
+    )
+    run = relocated(replace(line, element=Element("dipole")), 1, trials=1000)
+    assert least_gap_in_wavelengths(free) < 0.002 < least_gap_in_wavelengths(run)
+
+
+def test_nodes_without_wires_are_not_kept_apart():
+    design = replace(example("line20"), element=Element(radius_wavelengths=0.02))
+    assert least_gap_in_wavelengths(relocated(design, 0, count=60, trials=1)) < 0.04
+
+
+def test_uncoupled_wires_that_already_touch_can_still_be_relocated():
+    element = Element("dipole", axis="y", length_wavelengths=0.6)
+    assert relocated(replace(example("line20"), element=element), 0).metrics.active_nodes == 10
+
+
+def test_wires_end_to_end_leave_no_room_and_say_so_at_once():
+    design = replace(example("line20"), element=Element("dipole", axis="y"))
+    reports = []
+    with pytest.raises(InputError, match="no room"):
+        synthesize(design, "reduce", {"selection": "relocate"}, progress=reports.append)
+    assert not any(report.text.startswith("Set") for report in reports)
 
 
 @pytest.mark.parametrize("dimensions", [1, 2, 3])
