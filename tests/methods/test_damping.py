@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from beamstudio import Design, InputError, Target, example, generate_layout, synthesize
+from beamstudio import Design, InputError, Layout, Target, example, generate_layout, synthesize
 
 
 def line(count, spacing=0.5, azimuth_deg=0.0):
@@ -18,6 +19,30 @@ def test_lines_follow_an_independent_calculation(count, cycles, last_cycle_db):
     assert len(run.history) == cycles + 1
     assert run.history[-1] == pytest.approx(last_cycle_db, abs=0.3)
     assert run.metrics.peak_sidelobe_db == pytest.approx(run.history.min(), abs=0.05)
+
+
+def test_each_cycle_is_equation_10():
+    """An uneven line, so that no two sidelobes tie, with the beam off broadside."""
+    along = np.array([0, 0.4, 0.9, 1.35, 1.9, 2.3, 2.85, 3.3])
+    design = Design(Layout(np.column_stack([0 * along, along])), target=Target(10))
+    run = synthesize(design, "damping", {"cycles": 3, "step_deg": 0.005})
+
+    angles = np.radians(np.linspace(-90, 90, 36_001))
+    steering = np.exp(2j * np.pi * np.outer(np.sin(angles), along))
+    # In the paper the pattern is W^H S, so its W is the conjugate of our weights.
+    cycles, levels_db = [np.exp(2j * np.pi * np.sin(np.radians(10)) * along)], []
+    for _ in range(4):
+        pattern = steering @ cycles[-1].conj()
+        size = np.abs(pattern)
+        padded = np.pad(size, 1)
+        peaks = np.flatnonzero((size > padded[:-2]) & (size > padded[2:]))
+        sidelobe = peaks[np.argsort(size[peaks])[-2]]
+        levels_db.append(20 * np.log10(size[sidelobe] / size.max()))
+        cycles.append(cycles[-1] - pattern[sidelobe].conj() * steering[sidelobe] / size.max())
+    assert run.history == pytest.approx(levels_db, abs=0.01)
+    best = cycles[np.argmin(levels_db)].conj()
+    assert np.argmin(levels_db) > 1
+    np.testing.assert_allclose(run.weights, best / np.abs(best).max(), atol=1e-3)
 
 
 def test_the_grid_of_the_paper():

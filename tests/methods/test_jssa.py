@@ -7,8 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Layout, generate_layout, synthesize
-from beamstudio.methods.jssa import OptimiserName, ideal_rings, nearest_nodes
+from beamstudio.methods.jssa import (
+    JointObjective,
+    JssaSettings,
+    OptimiserName,
+    ideal_rings,
+    nearest_nodes,
+)
 from beamstudio.methods.population.shared.harness import OPTIMISERS
+from beamstudio.methods.population.shared.sampled_pattern import MemberLevels
 from beamstudio.methods.registry import all_methods
 
 
@@ -39,6 +46,22 @@ def test_the_objective_is_equation_6a_and_ends_on_the_constraint(term, scale):
     run = synthesize(field_of_nodes(), "jssa", {"amplitude_term": term})
     sidelobe, drive = 10 ** (run.metrics.peak_sidelobe_db / 20), 10 ** (-7 / 20)
     assert run.history[-1] == pytest.approx(0.7 * sidelobe + 0.3 * scale * drive, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("settings", "costs"),
+    [
+        ({"amplitude_term": "sum"}, [0.7 * 0.2 + 0.3 * 1.5, 0.7 * 0.5 + 0.3 * 0.6]),
+        ({}, [0.7 * 0.2 + 0.3 * 0.5, 0.7 * 0.5 + 0.3 * 0.2]),
+        ({"sidelobe_share": 0.9}, [0.9 * 0.2 + 0.1 * 0.5, 0.9 * 0.5 + 0.1 * 0.2]),
+    ],
+)
+def test_equations_6a_and_6e_on_two_members(settings, costs):
+    amplitudes = np.array([[1, 0.3, 0.2], [0.1, 0.2, 0.3]])
+    levels = MemberLevels(np.array([0.2, 0.5]), np.array([0.5, 0.04]), np.zeros(2))
+    objective = JointObjective(JssaSettings(min_signal_db=-20, **settings))
+    assert objective.cost(levels, amplitudes) == pytest.approx(costs)
+    assert objective.violation(levels) == pytest.approx([0, 0.1 - 0.04], abs=1e-5)
 
 
 def test_a_constraint_of_full_drive_leaves_uniform_amplitudes():

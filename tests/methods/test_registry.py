@@ -1,6 +1,9 @@
 """What every method must do. A new method is covered as soon as it is registered."""
 
+import inspect
 import math
+import re
+import sys
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -52,6 +55,20 @@ def test_it_describes_itself(name):
         assert item.help.endswith(".") and item.label
         assert item.read(item.show(item.default)) == item.default
         assert set(item.only_if) <= set(describe(method.settings_type))
+
+
+def test_its_docstring_gives_an_equation_and_a_source(name):
+    text = inspect.getdoc(all_methods()[name].solve) or ""
+    assert re.search(r"^ {4}\S.*(=|<-|\^)", text, re.MULTILINE), "no indented equation"
+    assert re.search(r'(19|20)\d\d, "[^"]+"', " ".join(text.split())), 'no year, "title"'
+
+
+def test_it_has_a_module_of_its_own_and_imports_no_other_method(name):
+    modules = {other: entry.solve.__module__ for other, entry in all_methods().items()}
+    own = modules.pop(name)
+    assert own.split(".")[-1] == name.replace("-", "_")
+    imported = re.findall(r"from (\S+) import", inspect.getsource(sys.modules[own]))
+    assert not set(imported) & set(modules.values())
 
 
 def test_the_same_seed_gives_the_same_weights(name):

@@ -44,7 +44,7 @@ def optimiser(
         settings_type = get_type_hints(algorithm)["settings"]
         solve.__annotations__["settings"] = settings_type
         OPTIMISERS[name] = Optimiser(algorithm, settings_type)
-        solve.__doc__ = algorithm.__doc__
+        solve.__doc__, solve.__module__ = algorithm.__doc__, algorithm.__module__
         register_method = method(
             name,
             title,
