@@ -227,7 +227,7 @@ def test_under_a_grating_lobe_the_optimum_wastes_no_efficiency(control):
     run = synthesize(replace(example("line20"), target=Target(90)), "optimal", {"control": control})
     assert run.metrics.efficiency_db == pytest.approx(0, abs=0.05)
     assert run.bound_db <= run.metrics.outside_level_db + 1e-6 < run.bound_db + 0.1
-    assert "most efficient" in run.notes[0]
+    assert "best taper efficiency" in run.notes[0]
 
 
 def test_a_floor_of_0_db_is_not_blamed_for_another_demand():

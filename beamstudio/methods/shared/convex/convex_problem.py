@@ -97,10 +97,10 @@ class ConvexProblem:
         space = allowed_weights(
             problem,
             weight_limits.amplitude_only,
-            shape is None,
-            weight_limits.hold_pointing,
-            phase,
-            pin_phase,
+            pin_target=shape is None,
+            hold_pointing=weight_limits.hold_pointing,
+            phase=phase,
+            pin_phase=pin_phase,
         )
         if floor_db < _WHITEN_BELOW_DB and not weight_limits.amplitude_only:
             samples = grid_of(problem.region, step_for(problem.region, 6 * problem.ports + 200))

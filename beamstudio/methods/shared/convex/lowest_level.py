@@ -40,7 +40,7 @@ def lowest_sidelobes(
     outside = convex.outside()
     optimum = convex.solve(outside)
     if not outside.norm_bounds():
-        note = "The main lobe fills the region, so these are simply the most efficient weights."
+        note = "The main lobe fills the region, so the weights have the best taper efficiency."
         return Outcome(optimum.weights, notes=(note,), design=problem.design)
     outcome = Outcome(optimum.weights, np.array(history), design=problem.design)
     if convex.why_no_bound:
@@ -62,6 +62,9 @@ def _most_efficient_of_equals(convex: ConvexProblem, outcome: Outcome, level_db:
     tied = convex.attempt(convex.efficiency, [*others, convex.outside(level_db)])
     if tied is None or tied.value > MET:
         return outcome
-    note = "Tapering cannot lower the outside level here, so these are the most efficient weights."
+    note = (
+        "Tapering cannot lower the outside level here, so the weights have the best taper "
+        "efficiency."
+    )
     history = np.append(outcome.history, outside_level_db(convex.problem, tied.weights))
     return replace(outcome, weights=tied.weights, history=history, notes=(note,))
