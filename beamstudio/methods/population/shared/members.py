@@ -71,6 +71,7 @@ def stochastic_ranking(members: Members, rng: np.random.Generator) -> IndexArray
     if not members.violation.any():
         return order
     cost, violation = members.cost.tolist(), members.violation.tolist()
+    feasible = (members.violation == 0).tolist()
     ranked = np.lexsort((members.cost, members.violation)).tolist()
     for _ in ranked:
         checkpoint()
@@ -78,9 +79,11 @@ def stochastic_ranking(members: Members, rng: np.random.Generator) -> IndexArray
         by_chance = (rng.random(len(ranked) - 1) < _OBJECTIVE_CHANCE).tolist()
         for place, by_cost in enumerate(by_chance):
             first, second = ranked[place], ranked[place + 1]
-            both_feasible = violation[first] == 0 and violation[second] == 0
-            key = cost if by_cost or both_feasible else violation
-            if key[first] > key[second]:
+            if by_cost or (feasible[first] and feasible[second]):
+                out_of_order = cost[first] > cost[second]
+            else:
+                out_of_order = violation[first] > violation[second]
+            if out_of_order:
                 ranked[place], ranked[place + 1] = second, first
         if ranked == before:
             break
