@@ -7,15 +7,26 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.methods.fitting import Fit, fit_directions, fit_error_db, samples_setting
-from beamstudio.methods.outline import Outline
+from beamstudio.coupling.dipoles import check_no_overlap
 from beamstudio.methods.registry import Group, Outcome, method
-from beamstudio.methods.subsets import EvenSubset, FreeSubset
-from beamstudio.methods.wanted import full_pattern, pattern_of_run, shaped_pattern, unit_steering
+from beamstudio.methods.shared.fitting.outline import Outline
+from beamstudio.methods.shared.fitting.pattern_fit import (
+    Fit,
+    fit_directions,
+    fit_error_db,
+    samples_setting,
+)
+from beamstudio.methods.shared.fitting.subsets import EvenSubset, FreeSubset
+from beamstudio.methods.shared.fitting.wanted_patterns import (
+    full_pattern,
+    pattern_of_run,
+    shaped_pattern,
+    unit_steering,
+)
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout
-from beamstudio.model.progress import Progress, ProgressCallback, chunks, silent
+from beamstudio.model.progress import Progress, ProgressCallback, checkpoint, chunks, silent
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.specification import Shape
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
@@ -28,6 +39,7 @@ _ENOUGH_DB = -40.0
 _IMITATIONS = ("full", "run")
 _SHAPE_REGULARIZATION = 0.001
 _SECONDS_PER_TERM = 5e-10
+_MOST_REDRAWS = 1000
 
 
 @dataclass(frozen=True)
@@ -103,6 +115,18 @@ class ReduceSettings(Checked):
 def reduce(
     problem: Problem, settings: ReduceSettings, rng: np.random.Generator, progress: ProgressCallback
 ) -> Outcome:
+    """Choose M nodes, and the weights w with which they best fit a wanted pattern d:
+
+        A w = d, solved in the least-squares sense          (eqs. 9 and 13)
+        error = mean |A w - d|^2                            (eq. 14)
+
+    A is the chosen nodes' field, (samples, M), and d peaks at 1. The nodes are the first M (eq.
+    10), a random M (eq. 11), or M at new places (eq. 12). Dawood, Hussein, Gemeay and Attia 2018,
+    "A new synthesis algorithm for minimization of coplanar distributed antenna arrays in WSNs".
+
+    Departures: the default selection, `best`, and the regularisation are not in the paper. New
+    places lie within the layout's convex hull, where the paper has a disk.
+    """
     relocating = settings.selection == "relocate"
     if not relocating and (settings.count or 0) > problem.ports:
         raise InputError(
@@ -123,12 +147,15 @@ def reduce(
         outcome = reduction.best_of_random(count, rng)
     else:
         outcome = reduction.outcome(np.arange(count))
-    nodes = f"{count} new nodes replace" if relocating else f"{count} nodes were kept of"
-    notes = [f"{nodes} {problem.ports}, to make {what}."]
+    if relocating:
+        notes = [f"{count} new nodes replace {problem.ports}, to make {what}."]
+    else:
+        notes = [f"{count} nodes were kept of {problem.ports}, to make {what}."]
     if count < problem.ports and not relocating:
         share_db = 10 * np.log10(problem.ports / count)
         notes.append(
-            f"The efficiency counts every node; among those kept it is {share_db:.1f} dB higher."
+            "The taper efficiency counts every node; among those kept it is "
+            f"{share_db:.1f} dB higher."
         )
     if settings.wanted not in _IMITATIONS:
         notes.append("Judge it by the fit error: the other metrics take its ripples for lobes.")
@@ -197,6 +224,7 @@ class _Reduction:
         self._even = EvenSubset(self._fit, unit_steering(problem)) if even else None
 
     def enough(self) -> int:
+        """Half of the ports, or fewer if those already fit well."""
         half = ceil(self.problem.ports / 2)
         if self._even is not None:
             return half
@@ -208,7 +236,9 @@ class _Reduction:
         return len(subset.ports)
 
     def errors(self, subsets: IndexArray) -> FloatArray:
-        return (self._even or self._fit).errors(subsets)
+        if self._even is None:
+            return self._fit.errors(subsets)
+        return self._even.errors(subsets)
 
     def weights(self, ports: IndexArray) -> ComplexArray:
         if self._even is None:
@@ -222,7 +252,8 @@ class _Reduction:
         return Outcome(weights, history, fit_error_db(self._response @ weights, self.wanted))
 
     def best(self, count: int) -> Outcome:
-        subset = self._even or FreeSubset(self._fit)
+        """Add the port that lowers the error most, until `count`; then swap while that helps."""
+        subset = FreeSubset(self._fit) if self._even is None else self._even
         errors: list[float] = []
         for _ in chain(subset.grow(count), subset.swap()):
             errors.append(subset.error)
@@ -233,7 +264,10 @@ class _Reduction:
         return self.outcome(subset.ports, np.array(errors))
 
     def best_of_random(self, count: int, rng: np.random.Generator) -> Outcome:
-        """Eq. 11."""
+        """The best of `trials` random sets of `count` ports, which stay where they are.
+
+        Dawood et al. 2018, eq. 11, with the error of eq. 14.
+        """
         trials, ports = self.settings.trials, self.problem.ports
         errors, least = np.empty(trials), np.inf
         for batch in chunks(trials, ports * (count + 8) ** 2, 10_000_000):
@@ -250,30 +284,92 @@ class _Reduction:
 
 
 def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Outcome:
-    """Eq. 12. Places are compared without coupling, which would need a solution for each set."""
+    """The best of `trials` sets of `count` new places (Dawood et al. 2018, eq. 12).
+
+    Sets are compared without coupling, which would need a solution for each. The old nodes stay in
+    the layout, switched off, so a new wire must touch neither them nor another new one.
+    """
     problem, settings = original.problem, original.settings
-    design, everyone = problem.design, np.arange(count)
+    design, all_ports = problem.design, np.arange(count)
     if design.coupling == "imported":
         raise InputError(
             "Imported patterns hold only for the nodes where they are, so these cannot be "
             "relocated. Choose another selection or another coupling."
         )
     outline = Outline(design.layout.positions_m[problem.rows])
-    retired = design.layout.switched(problem.rows, False)
+    retired = replace(design, layout=design.layout.switched(problem.rows, False))
+    # If the old wires touch already, no choice of new places can mend that.
+    keep_apart = not _wires_touch(retired)
+    # A generator of its own, so that a redraw does not change the sets that follow.
+    redraw_rng = rng.spawn(1)[0]
 
     def fitted(changed: Design) -> _Reduction:
         new = problem.for_design(changed)
         return _Reduction(new, settings, original.directions, original.wanted, silent)
 
+    def scored(places: FloatArray) -> tuple[_Reduction, float]:
+        candidate = fitted(replace(uncoupled(design), layout=Layout(places)))
+        return candidate, candidate.errors(all_ports[None])[0]
+
     history, least = np.empty(settings.trials), np.inf
     for trial in range(settings.trials):
         places = outline.scatter(rng, count)
-        candidate = fitted(replace(uncoupled(design), layout=Layout(places)))
-        if (error := candidate.errors(everyone[None])[0]) < least:
-            least, weights = error, candidate.weights(everyone)
-            best = replace(design, layout=retired.extended(places))
+        candidate, error = scored(places)
+        # Few sets are the best so far, and only those need the check.
+        if error < least and keep_apart and _wires_touch(_with_nodes(retired, places)):
+            try:
+                places = _moved_apart(retired, places, outline, redraw_rng)
+                candidate, error = scored(places)
+            except InputError:
+                if trial == 0:
+                    raise
+                error = np.inf  # no room in this set, but an earlier one had some
+        if error < least:
+            least, weights = error, candidate.weights(all_ports)
+            best = _with_nodes(retired, places)
         history[trial] = level_db(np.array(least))
         done = trial + 1
         report = Progress(done / settings.trials, f"Set {done}", weights, history[:done], best)
         original.progress(report)
-    return replace(fitted(best).outcome(everyone), history=history, design=best)
+    return replace(fitted(best).outcome(all_ports), history=history, design=best)
+
+
+def _with_nodes(design: Design, places: FloatArray) -> Design:
+    return replace(design, layout=design.layout.extended(places))
+
+
+def _moved_apart(
+    design: Design, places: FloatArray, outline: Outline, rng: np.random.Generator
+) -> FloatArray:
+    """`places`, in metres, with each drawn again whose wire would touch an earlier node's.
+
+    Halving the set finds the few that touch without a check for each.
+    """
+    checkpoint()
+    if not _wires_touch(_with_nodes(design, places)):
+        return places
+    if len(places) > 1:
+        first, second = np.array_split(places, 2)
+        first = _moved_apart(design, first, outline, rng)
+        second = _moved_apart(_with_nodes(design, first), second, outline, rng)
+        return np.vstack([first, second])
+    for _ in range(_MOST_REDRAWS):
+        checkpoint()
+        place = outline.scatter(rng, 1)
+        if not _wires_touch(_with_nodes(design, place)):
+            return place
+    raise InputError(
+        "There is no room for the new dipoles among the old ones, which stay in the layout. "
+        "Lower the count, turn the dipoles' axis, or choose another selection."
+    )
+
+
+def _wires_touch(design: Design) -> bool:
+    """Whether any two wires touch, switched on or not. False if the elements are not wires."""
+    if uncoupled(design).element.kind != "dipole":
+        return False
+    try:
+        check_no_overlap(design)
+    except InputError:
+        return True
+    return False

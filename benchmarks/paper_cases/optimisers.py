@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from beamstudio import example
-from beamstudio.methods.population.harness import OPTIMISERS, Optimiser
-from beamstudio.methods.population.search import Search
+from beamstudio.methods.population.shared.harness import OPTIMISERS, Optimiser
+from beamstudio.methods.population.shared.search import Search
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.progress import silent
 from beamstudio.pattern.problem import Problem
@@ -41,7 +41,7 @@ def gain_over_random_db(problem: Problem, optimiser: Optimiser, seed: int) -> fl
         Search(problem, settings, np.random.default_rng(seed), silent) for _ in range(2)
     )
     optimiser.run(search, settings)
-    blind.scatter(search.evaluations)
+    blind.random_members(search.evaluations)
     return float(20 * np.log10(blind.best.cost[0] / search.best.cost[0]))
 
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamstudio import Design, InputError, Target, example, generate_layout, synthesize
-from beamstudio.methods.population.front import adopt_front_point, front_of
-from beamstudio.methods.population.harness import OPTIMISERS
-from beamstudio.methods.population.members import Members, pareto_front, stochastic_ranking
 from beamstudio.methods.population.nsga2 import crowded_order
+from beamstudio.methods.population.shared.harness import OPTIMISERS
+from beamstudio.methods.population.shared.members import Members, pareto_front, stochastic_ranking
+from beamstudio.methods.population.shared.pareto import adopt_front_point, front_of
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.settings import describe
 from beamstudio.pattern.problem import Problem
@@ -156,7 +156,7 @@ def test_the_papers_page_marks_what_does_not_agree():
 
 
 @pytest.mark.parametrize("seed", [2, 65, 150, 188])
-def test_a_second_summit_on_the_main_lobe_does_not_win(seed):
+def test_a_second_local_maximum_on_the_main_lobe_does_not_win(seed):
     rng = np.random.default_rng(seed)
     sizes = {"count": int(rng.choice([4, 5, 6])), "radius": rng.choice([0.4, 0.7, 1, 1.5])}
     target = Target(rng.uniform(-180, 180), rng.uniform(-70, 70))

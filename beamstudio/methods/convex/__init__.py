@@ -1,1 +1,0 @@
-"""Synthesis as a cone program: the weights that are allowed, the rules, and the exchange method."""
