@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.floating[Any]]
+Reals = NDArray[np.floating[Any]]
 
 _MAX_STEPS = 80
 _NEGLIGIBLE = 1e-8
@@ -26,10 +26,10 @@ _CACHED_NUMBERS = 200_000
 class Cones:
     """Constraints of one size: `matrix` is (count, size, unknowns) and `offset` (count, size)."""
 
-    matrix: Array
-    offset: Array
-    slope: Array
-    limit: Array
+    matrix: Reals
+    offset: Reals
+    slope: Reals
+    limit: Reals
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +39,10 @@ class Solution:
     Unless it is `feasible`, no x was found that meets the constraints.
     """
 
-    x: Array
+    x: Reals
     t: float
     bound: float
-    dual_variables: list[Array]
+    dual_variables: list[Reals]
     feasible: bool
     steps: int
 
@@ -81,8 +81,8 @@ def minimise(
 
 
 def _step(
-    program: "_Program", slack: Array, dual: Array, primal_residual: Array
-) -> tuple[float, Array, Array, Array]:
+    program: "_Program", slack: Reals, dual: Reals, primal_residual: Reals
+) -> tuple[float, Reals, Reals, Reals]:
     """One predictor-corrector step: its length, and the changes of unknowns, slack and dual."""
     from scipy.linalg.lapack import dpotrs
 
@@ -95,7 +95,7 @@ def _step(
     full_residual[:count] = primal_residual
     scaled_residual = scaling.unscale(full_residual) if primal_residual.any() else full_residual
 
-    def direction(wanted: Array) -> tuple[Array, Array, Array]:
+    def direction(wanted: Reals) -> tuple[Reals, Reals, Reals]:
         right = program.transposed(scaling.unscale(wanted + scaled_residual)) - dual_residual
         change = dpotrs(factor, right)[0]
         slack_change = program.apply(change) - full_residual
@@ -119,29 +119,29 @@ class _Algebra:
         self.owner = np.repeat(np.arange(self.count), sizes)
         self._starts = np.cumsum(sizes) - sizes
 
-    def split(self, vector: Array) -> tuple[Array, Array]:
+    def split(self, vector: Reals) -> tuple[Reals, Reals]:
         return vector[..., : self.count], vector[..., self.count :]
 
-    def total(self, tails: Array) -> Array:
+    def total(self, tails: Reals) -> Reals:
         return np.add.reduceat(tails, self._starts, axis=-1)
 
-    def determinant(self, vector: Array) -> Array:
+    def determinant(self, vector: Reals) -> Reals:
         """head^2 - |tail|^2 for each cone, which is positive inside it."""
         head, tail = self.split(vector)
         return head * head - self.total(tail * tail)
 
-    def product(self, first: Array, second: Array) -> Array:
+    def product(self, first: Reals, second: Reals) -> Reals:
         """The Jordan product (a, p) o (b, q) = (a b + p.q, a q + b p)."""
         (a, p), (b, q) = self.split(first), self.split(second)
         return np.concatenate([a * b + self.total(p * q), a[self.owner] * q + b[self.owner] * p])
 
-    def quotient(self, vector: Array, divisor: Array) -> Array:
+    def quotient(self, vector: Reals, divisor: Reals) -> Reals:
         """The y for which divisor o y = vector."""
         (a, p), (b, q) = self.split(vector), self.split(divisor)
         head = (a * b - self.total(p * q)) / self.determinant(divisor)
         return np.concatenate([head, (p - head[self.owner] * q) / b[self.owner]])
 
-    def longest_step(self, point: Array, directions: Array) -> float:
+    def longest_step(self, point: Reals, directions: Reals) -> float:
         """How far one can go along each of the directions and stay in every cone."""
         size = np.sqrt(self.determinant(point))
         (a, p), (b, q) = self.split(point), self.split(directions)
@@ -154,7 +154,7 @@ class _Algebra:
 class _Scaling:
     """The matrix W with W dual = W^-1 slack, held as a size and a point of determinant 1."""
 
-    def __init__(self, cones: _Algebra, slack: Array, dual: Array) -> None:
+    def __init__(self, cones: _Algebra, slack: Reals, dual: Reals) -> None:
         self._cones = cones
         slack_size, dual_size = np.sqrt(cones.determinant(slack)), np.sqrt(cones.determinant(dual))
         (a, p), (b, q) = cones.split(slack), cones.split(dual)
@@ -165,7 +165,7 @@ class _Scaling:
         self.shrink = np.sqrt(dual_size / slack_size)
         self._shrink_all = np.concatenate([self.shrink, self.shrink[cones.owner]])
 
-    def unscale(self, vector: Array) -> Array:
+    def unscale(self, vector: Reals) -> Reals:
         """W^-1 times the vector."""
         head, tail = self._cones.split(vector)
         along = self._cones.total(self.tail * tail)
@@ -186,7 +186,7 @@ class _Program:
         self.algebra = _Algebra(np.concatenate([np.full(*group.offset.shape) for group in groups]))
         self.offset = np.concatenate([g.limit for g in groups] + [g.offset.ravel() for g in groups])
 
-    def start(self) -> tuple[Array, Array, Array, Array]:
+    def start(self) -> tuple[Reals, Reals, Reals, Reals]:
         """Unknowns, slack, dual and primal residual at x = 0.
 
         The primal residual is what was added to each head of the slack to put it inside its cone.
@@ -206,12 +206,12 @@ class _Program:
             primal_residual,
         )
 
-    def apply(self, unknowns: Array) -> Array:
+    def apply(self, unknowns: Reals) -> Reals:
         return np.concatenate(
             [self._slope * unknowns[-1], *(r @ unknowns[:-1] for r in self._rows)]
         )
 
-    def transposed(self, vector: Array) -> Array:
+    def transposed(self, vector: Reals) -> Reals:
         result, start = np.zeros(self._width + 1), self.algebra.count
         result[-1] = vector[:start] @ self._slope
         for rows in self._rows:
@@ -219,12 +219,12 @@ class _Program:
             start += len(rows)
         return result
 
-    def dual_residual(self, dual: Array) -> Array:
+    def dual_residual(self, dual: Reals) -> Reals:
         residual = -self.transposed(dual)
         residual[-1] += 1
         return residual
 
-    def factor(self, scaling: _Scaling) -> Array:
+    def factor(self, scaling: _Scaling) -> Reals:
         """The Cholesky factor of G' W^-2 G.
 
         Since heads depend on t alone, W^-2 has a square root that needs only the tails' rows.

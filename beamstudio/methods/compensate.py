@@ -8,7 +8,7 @@ import numpy as np
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.fitting.pattern_fit import fit_directions, fit_error_db
 from beamstudio.methods.shared.layout_weights import layout_weights
-from beamstudio.model.design import Design, uncoupled
+from beamstudio.model.design import Design, uncoupled, with_dipoles
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import Progress, ProgressCallback, chunks
 from beamstudio.model.settings import Checked, setting
@@ -83,9 +83,10 @@ def _starting_point(problem: Problem) -> tuple[Design, ComplexArray, str]:
     design, run = problem.design, problem.reference
     if run is None:
         origin = replace(design, coupling="none")
+        ideal = problem.for_design(uncoupled(design))
         if design.layout.weights is None:
-            return origin, problem.steering, "those of uniform steering"
-        return origin, layout_weights(problem), "the layout's own"
+            return origin, ideal.steering, "those of uniform steering"
+        return origin, layout_weights(ideal), "the layout's own"
     if not run.is_for(design):
         raise InputError(
             f"Run '{run.name}' was made for another layout, frequency or target. "
@@ -110,7 +111,8 @@ def _intended_patterns(problem: Problem, origin: Design, weights: ComplexArray) 
 
     def of_mean_element(directions: FloatArray) -> ComplexArray:
         waves = problem.array_factor.response(directions)
-        element = np.mean(problem.manifold.response(directions) * waves.conj(), axis=1)
+        own = waves * problem.own_phasors
+        element = np.mean(problem.manifold.response(directions) * own.conj(), axis=1)
         return element * (waves @ weights)
 
     if origin.coupling != "none":
@@ -119,8 +121,7 @@ def _intended_patterns(problem: Problem, origin: Design, weights: ComplexArray) 
     alone = uncoupled(design)
     if design.coupling != "imported":
         return [pattern_in(alone)]
-    dipoles = replace(alone, element=replace(design.element, kind="dipole"))
-    return [of_mean_element, pattern_in(alone), pattern_in(dipoles)]
+    return [of_mean_element, pattern_in(alone), pattern_in(with_dipoles(alone))]
 
 
 def _relative(pattern: Wanted, directions: FloatArray, target: FloatArray) -> ComplexArray:

@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from beamstudio.coupling.dipoles import check_no_overlap
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.fitting.outline import Outline
 from beamstudio.methods.shared.fitting.pattern_fit import (
@@ -33,6 +32,7 @@ from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.limits import check_time
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
+from beamstudio.pattern.validity import elements_touch
 
 _MAX_NODES = 1500
 _ENOUGH_DB = -40.0
@@ -299,7 +299,7 @@ def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Out
     outline = Outline(design.layout.positions_m[problem.rows])
     retired = replace(design, layout=design.layout.switched(problem.rows, False))
     # If the old wires touch already, no choice of new places can mend that.
-    keep_apart = not _wires_touch(retired)
+    keep_apart = not elements_touch(retired)
     # A generator of its own, so that a redraw does not change the sets that follow.
     redraw_rng = rng.spawn(1)[0]
 
@@ -316,7 +316,7 @@ def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Out
         places = outline.scatter(rng, count)
         candidate, error = scored(places)
         # Few sets are the best so far, and only those need the check.
-        if error < least and keep_apart and _wires_touch(_with_nodes(retired, places)):
+        if error < least and keep_apart and elements_touch(_with_nodes(retired, places)):
             try:
                 places = _moved_apart(retired, places, outline, redraw_rng)
                 candidate, error = scored(places)
@@ -346,7 +346,7 @@ def _moved_apart(
     Halving the set finds the few that touch without a check for each.
     """
     checkpoint()
-    if not _wires_touch(_with_nodes(design, places)):
+    if not elements_touch(_with_nodes(design, places)):
         return places
     if len(places) > 1:
         first, second = np.array_split(places, 2)
@@ -356,20 +356,9 @@ def _moved_apart(
     for _ in range(_MOST_REDRAWS):
         checkpoint()
         place = outline.scatter(rng, 1)
-        if not _wires_touch(_with_nodes(design, place)):
+        if not elements_touch(_with_nodes(design, place)):
             return place
     raise InputError(
         "There is no room for the new dipoles among the old ones, which stay in the layout. "
         "Lower the count, turn the dipoles' axis, or choose another selection."
     )
-
-
-def _wires_touch(design: Design) -> bool:
-    """Whether any two wires touch, switched on or not. False if the elements are not wires."""
-    if uncoupled(design).element.kind != "dipole":
-        return False
-    try:
-        check_no_overlap(design)
-    except InputError:
-        return True
-    return False

@@ -20,10 +20,11 @@ def uniform(
 ) -> Outcome:
     """Equal amplitudes, with the phases that make all fields add at the target:
 
-        w_k = exp(-j 2 pi r_k . u0)
+        w_k = exp(-j (2 pi r_k . u0 + p_k))
 
-    r_k is the position of node k in wavelengths, and u0 the unit vector to the target. A target at
-    a finite range uses the exact distances instead. Liang et al. 2019, "JSSA", eqs. 1 and 2, whose
-    phases have the opposite sign convention.
+    r_k is the position of node k in wavelengths, u0 the unit vector to the target, and p_k the
+    element's own phase, such as pi for a reversed feed. A target at a finite range uses the exact
+    distances instead. Liang et al. 2019, "JSSA", eqs. 1 and 2, whose phases have the opposite sign
+    convention.
     """
     return Outcome(problem.steering)

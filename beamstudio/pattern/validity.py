@@ -8,7 +8,7 @@ from beamstudio.manifolds.building import embedded_patterns_of
 from beamstudio.manifolds.far_field import FarField
 from beamstudio.model.array import WIRE_MODELS
 from beamstudio.model.design import Design
-from beamstudio.model.element_kinds import ELEMENT_KINDS
+from beamstudio.model.element_kinds import ELEMENT_KINDS, Dipole
 from beamstudio.model.geometry import aperture_of, fibonacci_sphere
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.target import angles_deg
@@ -46,6 +46,12 @@ def validity_warnings(problem: Problem) -> list[str]:
     if far_field.table is not None:
         warnings += table_warnings(far_field.table, problem.region, aperture)
     return warnings
+
+
+def elements_touch(design: Design) -> bool:
+    """Whether any two elements touch, switched on or not. Those without a geometry never do."""
+    array = design.array
+    return isinstance(array.element, Dipole) and len(dipoles_of(array).touching_pairs()) > 0
 
 
 def facing_of(far_field: FarField) -> FloatArray | None:

@@ -175,6 +175,7 @@ FEEDS = {
         ("damping", {"cycles": 5}),
         ("least-squares", {}),
         ("optimal", {"control": "amplitude", "hold_pointing": False}),
+        ("compensate", {}),
         ("pso", {"generations": 3}),
         ("reduce", {"count": 12, "selection": "sequential"}),
     ],

@@ -104,7 +104,11 @@ class CrossPolar(PointSources):
 
 def test_both_polarisations_count():
     design = example("wsn16")
-    problem = Problem(design, lambda design: CrossPolar(design.layout.positions_m))
+
+    class WithCrossPolar(Problem):
+        manifold = CrossPolar(design.layout.positions_m)
+
+    problem = WithCrossPolar(design)
     directions = problem.outside_samples(40)
     power = (np.abs(problem.manifold.components(directions) @ problem.steering) ** 2).sum(axis=0)
     for drives in (np.ones((1, 16)), np.full((1, 16), 1j)):

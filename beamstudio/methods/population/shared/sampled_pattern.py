@@ -63,7 +63,9 @@ class SampledPattern:
         self.steering = problem.steering[ports]
         region = problem.region
         step = _step(self.manifold, region)
-        uniform = within_first_nulls(problem.array_factor.select(ports), region, self.steering)
+        uniform = within_first_nulls(
+            problem.array_factor.select(ports), region, problem.path_steering[ports]
+        )
         if problem.design.main_lobe_deg is None:
             allowed = _scaled(uniform, widening or _DEFAULT_WIDENING)
         else:

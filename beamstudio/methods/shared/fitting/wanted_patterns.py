@@ -46,7 +46,7 @@ def shaped_pattern(problem: Problem, shape: Shape, directions: FloatArray) -> Co
 
 def _from_centre(problem: Problem, directions: FloatArray) -> ComplexArray:
     centre = problem.positions.mean(axis=0, keepdims=True)
-    return PointSources(centre, distance=problem.array_factor.distance).response(directions)[:, 0]
+    return PointSources(centre, distance=problem.distance).response(directions)[:, 0]
 
 
 def _aligned(problem: Problem, field: ComplexArray) -> ComplexArray:
