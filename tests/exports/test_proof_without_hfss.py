@@ -9,13 +9,13 @@ import pytest
 from beamstudio.io.exports import export
 from beamstudio.io.solver_files import import_solver_data, read_pattern
 from beamstudio.methods.synthesis import synthesize
-from beamstudio.pattern.problem import Problem
 from beamstudio.model.design import Design
 from beamstudio.model.element import Element
 from beamstudio.model.examples import example
 from beamstudio.model.layout import Layout
 from beamstudio.model.project import Project
 from beamstudio.model.target import Target, unit_vectors
+from beamstudio.pattern.problem import Problem
 from tests.exports.rebuilt import block, calls_of, named, needs_nec2c, rebuild, run_nec2c
 from tests.solver_files.writers import ffd_text, long_report, touchstone_text
 

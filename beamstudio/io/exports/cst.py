@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from beamstudio.io.exports.export_request import Rendered, ExportRequest
+from beamstudio.io.exports.export_request import ExportRequest, Rendered
 from beamstudio.io.exports.spelling import csv_cell, fixed, identifier, phase_deg
 from beamstudio.io.exports.tables import csv_text
 from beamstudio.io.solver_files.ports import check_port_count
@@ -60,7 +60,9 @@ def cst_table(request: ExportRequest, options: CstOptions) -> Rendered:
     return csv_text("port,id,amplitude,phase_deg", rows)
 
 
-def _excitations(request: ExportRequest, options: CstOptions) -> Iterator[tuple[str, str, str, str]]:
+def _excitations(
+    request: ExportRequest, options: CstOptions
+) -> Iterator[tuple[str, str, str, str]]:
     layout = request.design.layout
     ports = options.ports or range(1, len(layout) + 1)
     check_port_count(len(ports), "port numbers", layout)

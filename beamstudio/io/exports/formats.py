@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from beamstudio.io.exports.cst import CstOptions, cst_macro, cst_table
+from beamstudio.io.exports.export_request import ExportRequest, NoOptions, Rendered
 from beamstudio.io.exports.hfss import HfssOptions, hfss_script
 from beamstudio.io.exports.hfss_sources import SourceOptions, sources_csv, sources_script
 from beamstudio.io.exports.nec import nec_file
 from beamstudio.io.exports.pattern_table import PatternOptions, pattern_csv
-from beamstudio.io.exports.export_request import NoOptions, Rendered, ExportRequest
 from beamstudio.io.exports.tables import geometry_csv, weights_csv
 from beamstudio.io.exports.wires import DipoleOptions
 from beamstudio.model.settings import unknown

@@ -1,6 +1,5 @@
 """A script that builds the array in HFSS. Its numbers are made here, its calls in `hfss_calls`."""
 
-from beamstudio.model.geometry import axis_words
 import math
 import re
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.coupling.dipoles import Dipoles, dipoles_of
+from beamstudio.io.exports.export_request import ExportRequest, Rendered
 from beamstudio.io.exports.hfss_calls import CALLS
 from beamstudio.io.exports.hfss_sources import (
     PortOptions,
@@ -18,7 +18,6 @@ from beamstudio.io.exports.hfss_sources import (
     title_of,
 )
 from beamstudio.io.exports.pattern_table import coarse_step_warnings, round_step_deg
-from beamstudio.io.exports.export_request import Rendered, ExportRequest
 from beamstudio.io.exports.spelling import (
     fixed,
     identifier,
@@ -30,10 +29,10 @@ from beamstudio.io.exports.wires import DipoleOptions, wired
 from beamstudio.io.solver_files.embedded import MAX_SAMPLES
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
+from beamstudio.model.geometry import aperture_of, axis_words
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.settings import setting
 from beamstudio.model.value import FloatArray
-from beamstudio.model.geometry import aperture_of
 
 _PORT_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_]{0,49}")
 _FARTHEST_ORIGIN_WAVELENGTHS = 1000

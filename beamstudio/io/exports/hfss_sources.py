@@ -1,13 +1,12 @@
 """Weights for an HFSS design that exists already: an Edit Sources file, or a script."""
 
-from beamstudio.model.design import Design
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from beamstudio.io.exports.export_request import Rendered, ExportRequest
+from beamstudio.io.exports.export_request import ExportRequest, Rendered
 from beamstudio.io.exports.spelling import (
     csv_cell,
     fixed,
@@ -18,6 +17,7 @@ from beamstudio.io.exports.spelling import (
 )
 from beamstudio.io.exports.tables import csv_text
 from beamstudio.io.solver_files.ports import check_port_count, default_port_names
+from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.layout import Layout
 from beamstudio.model.settings import Checked, setting
@@ -91,8 +91,9 @@ say(0, "Set %d sources from %s." % (len(SOURCES), TITLE))
 @dataclass(frozen=True)
 class PortOptions(Checked):
     port_pattern: str = setting(
-        _DEFAULT_PATTERN, "Port names, in which {n} is the node's row and {id} its id. By default, sources take the "
-        "names that came with imported patterns."
+        _DEFAULT_PATTERN,
+        "Port names, in which {n} is the node's row and {id} its id. By default, sources take "
+        "the names that came with imported patterns.",
     )
     ports: tuple[str, ...] = setting(
         (), "Every port's name, in the order of the nodes, in place of the pattern."
@@ -111,7 +112,9 @@ class SourceOptions(PortOptions):
 def solver_port_names(design: Design) -> Sequence[str]:
     """The names that came with imported results, if those are for these nodes."""
     data = design.solver_data
-    return data.port_names if data is not None and len(data.port_names) == len(design.layout) else ()
+    return (
+        data.port_names if data is not None and len(data.port_names) == len(design.layout) else ()
+    )
 
 
 def port_names(layout: Layout, options: PortOptions, imported: Sequence[str] = ()) -> Sequence[str]:
@@ -181,6 +184,10 @@ def _sources(request: ExportRequest, options: SourceOptions) -> list[tuple[str, 
         names = [name if not name or _MODE.search(name) else f"{name}:1" for name in names]
     check_port_names(names)
     return [
-        (name, modal_magnitude(w, design.port_power_w) if modal else f"{fixed(abs(w))}V", f"{phase_deg(w)}deg")
+        (
+            name,
+            modal_magnitude(w, design.port_power_w) if modal else f"{fixed(abs(w))}V",
+            f"{phase_deg(w)}deg",
+        )
         for name, w in zip(names, request.run.weights, strict=True)
     ]

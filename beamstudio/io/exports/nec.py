@@ -3,16 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+
 import numpy as np
+
 from beamstudio.coupling.dipoles import check_no_overlap, dipoles_of
-from beamstudio.coupling.nec_deck import comment_cards, deck_of, real_field, segments_for, source_card, structure_cards
+from beamstudio.coupling.nec_deck import (
+    comment_cards,
+    deck_of,
+    real_field,
+    segments_for,
+    source_card,
+    structure_cards,
+)
+from beamstudio.io.exports.export_request import ExportRequest, Rendered
+from beamstudio.io.exports.wires import DipoleOptions, wired
 from beamstudio.model.design import Design, with_dipoles
 from beamstudio.model.errors import InputError
 from beamstudio.model.geometry import aperture_of
 from beamstudio.model.value import ComplexArray
 from beamstudio.pattern.region import Cut, CutAngle, choose_region
-from beamstudio.io.exports.export_request import Rendered, ExportRequest
-from beamstudio.io.exports.wires import DipoleOptions, wired
 
 _LONGEST_TITLE = 300
 _FARTHEST_ORIGIN = 1000
@@ -69,4 +78,5 @@ def _far_field_card(design: Design) -> str:
             theta = 90 - design.target.elevation_deg
             return f"RP 0 1 {count} 1000 {real_field(theta)} 0. 0. {real_field(360 / count)}"
     steps = min(steps_per_degree, 2)
-    return f"RP 0 {180 * steps + 1} {360 * steps} 1000 0. 0. {real_field(1 / steps)} {real_field(1 / steps)}"
+    step = real_field(1 / steps)
+    return f"RP 0 {180 * steps + 1} {360 * steps} 1000 0. 0. {step} {step}"

@@ -1,23 +1,20 @@
 """A run's far field as CSV, with its element and coupling."""
 
-from beamstudio.pattern.region import CutAngle
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from beamstudio.io.exports.export_request import Rendered, ExportRequest
-from beamstudio.pattern.problem import Problem
+from beamstudio.io.exports.export_request import ExportRequest, Rendered
+from beamstudio.manifolds.manifold import power_of
 from beamstudio.model.errors import InputError
-from beamstudio.model.progress import Progress
+from beamstudio.model.progress import Progress, chunks
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.target import angles_deg, unit_vectors
 from beamstudio.model.value import FloatArray
-from beamstudio.manifolds.manifold import power_of
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.region import Cut, azimuth_cut, elevation_cut
-from beamstudio.model.progress import chunks
+from beamstudio.pattern.region import Cut, CutAngle, azimuth_cut, elevation_cut
 
 MAX_ROWS = 2_000_000
 _FINEST_SPHERE_STEP = 0.25

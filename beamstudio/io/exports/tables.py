@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from beamstudio.io.exports.export_request import NoOptions, Rendered, ExportRequest
+from beamstudio.io.exports.export_request import ExportRequest, NoOptions, Rendered
 from beamstudio.io.exports.spelling import csv_cell
 from beamstudio.model.layout import Layout
 from beamstudio.model.progress import checkpoint

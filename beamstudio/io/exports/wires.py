@@ -1,14 +1,12 @@
 """The dipoles that stand for the nodes in a solver."""
 
-from typing import Any
-from beamstudio.model.design import with_dipoles
-from beamstudio.model.geometry import axis_words
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from beamstudio.coupling.dipoles import check_no_overlap
-from beamstudio.model.design import Design
+from beamstudio.model.design import Design, with_dipoles
 from beamstudio.model.element import Element
+from beamstudio.model.geometry import axis_words
 from beamstudio.model.settings import Checked, describe, setting
 
 _OF_ELEMENT = describe(Element)
@@ -71,5 +69,3 @@ def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
             "higher sidelobes there. Verify shows by how much."
         )
     return changed, warnings
-
-

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from beamstudio.io.atomic import check_writable, write_atomically
+from beamstudio.io.exports.export_request import ExportRequest, Rendered
 from beamstudio.io.exports.formats import ExportFormat, find_format
-from beamstudio.io.exports.export_request import Rendered, ExportRequest
 from beamstudio.io.project_file import is_project_file
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback, reporting_to, silent
