@@ -41,7 +41,7 @@ def coupled_wires(
 
     Lengths are in wavelengths. `moments` m, (wires, places, ports), and `feed_amperes` I,
     (wires, ports), are along `dipoles.axis`, for 1 V at each port in turn behind R ohms. Then
-    r E = j eta m / 2 in volts (Balanis 2016, Antenna Theory, section 4.2), and S = 1 - 2 R I.
+    r E = j eta m / 2 in volts (Balanis 2016, Antenna Theory), and S = 1 - 2 R I.
     A source of V volts peak offers V^2 / (8 R) watts, so one watt is sqrt(8 R) volts.
     """
     positions = dipoles.centres[:, None] + places[:, None] * dipoles.axis

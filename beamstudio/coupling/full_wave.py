@@ -1,4 +1,9 @@
-"""Embedded patterns and the S-matrix from the currents that nec2c finds for each port."""
+"""Embedded patterns and the S-matrix from the currents that nec2c finds for each port.
+
+NEC-2 solves the electric-field integral equation of thin wires by the method of moments (Burke and
+Poggio 1981, Numerical Electromagnetics Code, part I). The far field is then integrated here, from
+the moments m = integral of I(s) ds in ampere wavelengths, so that it has no angular grid.
+"""
 
 import math
 
@@ -76,8 +81,9 @@ def _equivalent_sources(
 def _currents_between(segments: int, half: float, radius: float, within: FloatArray) -> FloatArray:
     """NEC's current at offsets `within` every segment, as a matrix on the currents at the centres.
 
-    On a segment it is I + B sin ks + C (cos ks - 1). Current and charge are continuous from one to
-    the next, and at a tip the current that is left charges the end cap.
+    At a distance s from a segment's centre it is I + B sin ks + C (cos ks - 1) (Burke and Poggio
+    1981, part I, section III.1). B and C follow from two conditions: current and charge are
+    continuous between segments, and the current at a tip charges the end cap.
     """
     own, none = np.eye(segments), np.zeros((segments, segments))
 

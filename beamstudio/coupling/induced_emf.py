@@ -1,9 +1,10 @@
 """The built-in coupling model: induced EMF between parallel dipoles.
 
-The textbook method gives each dipole one sinusoidal current. Its mutual impedances are good, but
-its self impedance is ten ohms out for an ordinary wire, which costs deep sidelobes several dB. So
-the wires act on each other through a few sinusoidal modes each, and how one wire answers a field
-or a feed in those modes is worked out once, on a fine mesh.
+The textbook method gives each dipole one sinusoidal current (Carter 1932, Circuit relations in
+radiating systems and applications to antenna problems). Its mutual impedances are good, but its
+self impedance is wrong by ten ohms for an ordinary wire, which moves deep sidelobes by several dB.
+So here each wire carries a few sinusoidal modes, as in the method of moments. The response of one
+wire to a field or a source is solved once on a fine mesh, and then reduced to those modes.
 """
 
 import math
@@ -63,7 +64,12 @@ def check_size(dipoles: Dipoles) -> None:
 
 
 def solve_induced_emf(dipoles: Dipoles, progress: ProgressCallback = silent) -> CoupledWires:
-    """The dipoles are measured in wavelengths."""
+    """Solve Z q = v for 1 V at each port in turn. The dipoles are measured in wavelengths.
+
+    q are the mode currents in amperes, and v the volts that the source applies to the modes. Z, in
+    ohms, has the lone wire with its source impedance in each diagonal block, and
+    `mutual_impedances` in the others.
+    """
     count, modes = len(dipoles), modes_for(dipoles)
     wire = _lone_wire(dipoles.length, dipoles.radius, dipoles.source_ohm, modes)
     matrix = _impedance_matrix(dipoles, wire.impedances)

@@ -1,9 +1,13 @@
 """The induced-EMF impedance between sinusoidal currents on parallel wires.
 
-Lengths are in wavelengths. A wire is marked off at `joints`; each inner joint is the crest of one
-mode, a current of 1 A that falls as a sine to nothing at the joints on either side. Such a current
-has the field of three point sources, so the impedance between two modes is a sum of nine values
-of one function.
+Z_21 = -integral of E_1(z) I_2(z) dz, in ohms, where E_1 is the field of the current I_1 along wire
+2 and both currents peak at 1 A (Carter 1932, Circuit relations in radiating systems and
+applications to antenna problems). The time factor is exp(+j omega t).
+
+Lengths are in wavelengths, so k = 2 pi. A wire is divided at `joints`. Each inner joint is the peak
+of one mode: a current that falls as a sine to zero at the joints on either side. A mode has the
+field of three point sources, so the impedance between two modes is a weighted sum of nine values of
+`potential`.
 """
 
 import numpy as np
@@ -16,13 +20,18 @@ _RING_POINTS = 16
 
 
 def potential(across: FloatArray, along: FloatArray) -> ComplexArray:
-    """What two joints contribute, so far apart across and along the wires. `across` is above 0."""
+    """The ohms that two joints contribute, d `across` and z `along` the wires from each other.
+
+    It is 15 (exp(+jkz) G(k (r + z)) + exp(-jkz) G(k (r - z))), with r^2 = d^2 + z^2 and G = Ci - j
+    Si, the cosine and sine integrals. d must be above 0.
+    """
     from scipy.special import sici
 
     along = np.abs(along)
     long_way = np.hypot(across, along) + along
     turn = np.exp(1j * WAVENUMBER * along)
     long_sine, long_cosine = sici(WAVENUMBER * long_way)
+    # r - z is written as d^2 / (r + z), which loses no digits on a thin wire.
     short_sine, short_cosine = sici(WAVENUMBER * across**2 / long_way)
     return _OHMS * (turn * (long_cosine - 1j * long_sine) + (short_cosine - 1j * short_sine) / turn)
 
@@ -62,7 +71,7 @@ def mutual_impedances(
 def tube_impedances(joints: FloatArray, radius: float) -> ComplexArray:
     """Ohms between the modes of one wire, whose current is spread round its surface."""
     nodes, shares = np.polynomial.legendre.leggauss(_RING_POINTS)
-    # Cubing the angle crowds the points where the chord vanishes and the potential is singular.
+    # Cubing the angle gathers the points where the chord vanishes and the potential is singular.
     root = (nodes + 1) / 2
     chords = 2 * radius * np.sin(np.pi / 2 * root**3)
     values = potential(chords, np.subtract.outer(joints, joints)[..., None])

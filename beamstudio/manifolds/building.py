@@ -72,7 +72,10 @@ def embedded_patterns_of(table: PatternTable) -> EmbeddedPatterns:
 def _of_lone_elements(
     array: Array, frequency_hz: float, distance: float | None, s_matrix: ComplexArray | None
 ) -> FarField:
-    """Each element radiates its lone pattern, in proportion to its port's current (1 - S) w."""
+    """Each element radiates its lone pattern, in proportion to its port's current.
+
+    For incident waves w, the currents are in proportion to (1 - S) w: incident minus reflected.
+    """
     wavelength_m, rotations = SPEED_OF_LIGHT / frequency_hz, array.rotations
     alike = len(rotations) == 1
     pattern = array.element.pattern(rotations[0] if alike else np.eye(3), wavelength_m)

@@ -180,7 +180,11 @@ def generate_layout(
     wavelength_m: float = 1.0,
     seed: int = 0,
 ) -> Layout:
-    """Make a layout, such as ``generate_layout("disk", {"count": 40, "radius": 2})``."""
+    """Make a layout, such as ``generate_layout("disk", {"count": 40, "radius": 2})``.
+
+    Lengths in `settings` are in wavelengths, and `wavelength_m` turns them into the layout's
+    metres. The same `seed` gives the same random layout.
+    """
     if kind not in GENERATORS:
         raise unknown("generator", kind, list(GENERATORS))
     generator = build(GENERATORS[kind], settings or {}, wavelength_m)

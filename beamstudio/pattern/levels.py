@@ -11,7 +11,12 @@ from beamstudio.pattern.problem import Problem
 
 
 def pattern_db(run: Run, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
-    """The level in dB relative to the target direction. The two angles broadcast together."""
+    """The level in dB relative to the target direction, 10 log10(|E(u)|^2 / |E(target)|^2).
+
+    E is the run's field, with its element, its coupling and both polarisations. The direction is
+    u = (cos el cos az, cos el sin az, sin el): azimuth turns from +x towards +y, and elevation
+    rises from the xy plane. The two angles broadcast together. No level is lower than -300 dB.
+    """
     problem = Problem(run.design)
     weights = run.weights[problem.rows]
     power = problem.manifold.power(weights, unit_vectors(azimuth_deg, elevation_deg))

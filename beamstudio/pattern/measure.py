@@ -43,7 +43,7 @@ def taper_efficiency(response: ComplexArray, weights: ComplexArray) -> float:
     """|a.w|^2 / (|a|^2 |w|^2): 1 for matched weights, and less for any others.
 
     `response` is a, the ports' field at the target, of shape (ports,). For like elements this is
-    |sum w|^2 / (N sum |w|^2) (Mailloux 2018, Phased Array Antenna Handbook, chapter 2).
+    |sum w|^2 / (N sum |w|^2) (Mailloux 2018, Phased Array Antenna Handbook).
     """
     fed = np.vdot(response, response).real * np.vdot(weights, weights).real
     return float(abs(response @ weights) ** 2 / fed)
@@ -78,7 +78,12 @@ def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None)
 def measure_shape(
     problem: Problem, weights: ComplexArray, lobes: Lobes, mean_power: float
 ) -> Metrics:
-    """The metrics that the pattern gives alone, whatever its scale and however it is fed."""
+    """The metrics that the pattern gives alone, whatever its scale and however it is fed.
+
+    Directivity is the main lobe's peak |E|^2 over `mean_power`, the mean of |E|^2 over the sphere
+    (Balanis 2016, Antenna Theory). Sidelobes are relative to that peak, and the outside level to
+    the target.
+    """
     outside = float(problem.outside_peaks(weights, lobes)[1].max(initial=0))
     sidelobes = lobes.side_powers
     metrics = Metrics(

@@ -1,4 +1,8 @@
-"""What collaborative beamforming costs a sensor network (Liang et al. 2019)."""
+"""What collaborative beamforming costs a sensor network.
+
+The model is that of Liang et al. 2019, JSSA: Joint sidelobe suppression approach for collaborative
+beamforming in wireless sensor networks. `network.Radio` gives its equations.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -205,6 +209,7 @@ def _nodes(
 def _overhead(
     network: Network, name: str, selection: float, amplitudes: FloatArray, gain: float
 ) -> Figure:
+    """The share E_selection / (E_selection + E_beamforming) of a round (eq. 18), by distance."""
     distances = np.linspace(0, 5 * network.distance_m, 201)[1:]
 
     def share(amplitudes: FloatArray, gain: float) -> FloatArray:

@@ -90,7 +90,12 @@ def draw_arrays(
     copies: int,
     seed: int,
 ) -> FaultyArrays:
-    """Each kind of error has its own random stream, so adding one leaves the others' draws."""
+    """Copies with the weights w b 10^(A/20) exp(j P), and nodes shifted by D.
+
+    A (dB), P and the three parts of D are normal with zero mean, and b is 0 for a dead node and 1
+    otherwise. All are independent from node to node. Each kind of error has its own random stream,
+    so adding one kind does not change the draws of the others.
+    """
     phase, amplitude, position, failure = np.random.default_rng(seed).spawn(4)
     shape = (copies, len(weights))
     drawn = weights * phasors(phase.normal(0, errors.phase_deg / 360, shape))

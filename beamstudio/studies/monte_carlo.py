@@ -154,7 +154,12 @@ def monte_carlo(plan: Plan, settings: MonteCarloSettings) -> Findings:
 
 
 def mean_disk_power(count: int, radius: float, offsets: FloatArray) -> FloatArray:
-    """The mean pattern of equal nodes scattered over a disk of `radius` wavelengths."""
+    """The mean power pattern of N equal nodes scattered over a disk, 1 at the beam.
+
+    It is 1/N + (1 - 1/N) (2 J1(x) / x)^2, with x = 4 pi R sin(phi / 2). R is the `radius` in
+    wavelengths, and phi the `offsets` from the beam in radians, in the plane of the disk (Ochiai et
+    al. 2005, Collaborative beamforming for distributed wireless ad hoc sensor networks).
+    """
     from scipy.special import j1
 
     size = np.maximum(4 * np.pi * radius * np.abs(np.sin(offsets / 2)), 1e-9)

@@ -1,6 +1,8 @@
 """A sensor network that reports to a far base station round after round, in three ways.
 
-In every round each living node has one packet. Whoever collects packets fuses them into one.
+In every round each living node has one packet. A node that collects packets fuses them into one.
+Equation numbers are those of Liang et al. 2019, JSSA: Joint sidelobe suppression approach for
+collaborative beamforming in wireless sensor networks.
 """
 
 from collections.abc import Callable
@@ -17,7 +19,11 @@ _HEED_LEAST_CHANCE = 1e-4
 
 @dataclass(frozen=True)
 class Radio:
-    """Liang et al. 2019, eqs. 4 and 5. Energies are in joules for each bit."""
+    """Sending b bits over l metres costs E_T = b (E_elec + eps l^2), and receiving E_R = b E_elec.
+
+    These are eqs. 4 and 5. E_elec is `electronics` and eps is `amplifier`, in J/bit and J/bit/m².
+    `fusion` is in J/bit.
+    """
 
     electronics: float
     amplifier: float
@@ -32,16 +38,21 @@ class Radio:
         return bits * self.electronics
 
     def selection(self, candidates: int, chosen: int, radius_m: float) -> tuple[float, ...]:
-        """Eqs. 14, 15 and 16: the call, the answers and the order to beamform."""
+        """The joules of the three control messages that select N nodes from M candidates.
+
+        The call costs E_T + M E_R, the answers M E_T + E_R, and the order to beamform E_T + N E_R
+        (eqs. 14 to 16). Every message is sent over `radius_m`.
+        """
         send = float(self.sending(self.control_bits, radius_m))
         receive = self.receiving(self.control_bits)
         return send + candidates * receive, candidates * send + receive, send + chosen * receive
 
     def beaming(self, amplitudes: FloatArray, distance_m: float, gain: float) -> FloatArray:
-        """Each node's part in matching one node's field at that distance (eq. 17).
+        """Each node's joules for one packet, b (E_elec + eps (l a / g)^2); zero where a is zero.
 
-        `gain` is the array's field at the target for these amplitudes. Equal nodes in phase each
-        need 1/N² of the amplifier energy, as in eq. 18.
+        a are the `amplitudes`, and g is `gain`: their field at the target over that of one node.
+        The beam is then as strong at the distance l as one node sending alone. The sum is eq. 17. N
+        equal nodes in phase each need 1/N² of the amplifier energy, as in eq. 18.
         """
         return (amplitudes > 0) * self.sending(self.data_bits, distance_m * amplitudes / gain)
 
@@ -98,7 +109,12 @@ class _Rounds:
         self.spent[beam] += radio.beaming(amplitudes, network.distance_m, gain)
 
     def leach(self, number: int, alive: IndexArray) -> None:
-        """Every node leads once in each cycle of 1/p rounds (Heinzelman et al. 2002)."""
+        """Every node leads once in each cycle of 1/p rounds, where p is the share of heads.
+
+        In round r, a node that has not yet led does so with a chance of p / (1 - p (r mod 1/p))
+        (Heinzelman et al. 2002, An application-specific protocol architecture for wireless
+        microsensor networks).
+        """
         cycle = max(round(1 / self.network.head_share), 1)
         if number % cycle == 0 or self._has_led[alive].all():
             self._has_led[:] = False
@@ -110,7 +126,11 @@ class _Rounds:
         self._cluster(alive, heads, heads, self.network.radius_m)
 
     def heed(self, number: int, alive: IndexArray) -> None:
-        """Chances start from the energy left and double until 1 (Younis and Fahmy 2004)."""
+        """A node's chance to lead starts at p E_left / E_battery, and doubles until it has a head.
+
+        p is the share of heads (Younis and Fahmy 2004, HEED: A hybrid, energy-efficient,
+        distributed clustering approach for ad hoc sensor networks).
+        """
         network = self.network
         near = self.neighbours[np.ix_(alive, alive)]
         chance = np.maximum(

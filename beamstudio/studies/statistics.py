@@ -10,7 +10,7 @@ _NORMAL_95 = 1.959964
 
 
 def percentiles(values: FloatArray, percents: Sequence[int]) -> FloatArray:
-    """Of the values that exist. They are picked, not interpolated, so infinities may be there."""
+    """Percentiles of the values that are not NaN. None is interpolated, so infinities do no harm."""
     ranked = np.sort(values[~np.isnan(values)])
     if not len(ranked):
         return np.full(len(percents), np.nan)
@@ -18,20 +18,25 @@ def percentiles(values: FloatArray, percents: Sequence[int]) -> FloatArray:
 
 
 def share_limits(hits: int, trials: int) -> tuple[float, float]:
-    """Wilson's score interval for a probability."""
-    pull = _NORMAL_95**2
-    reach = _NORMAL_95 * np.sqrt(hits * (trials - hits) / trials + pull / 4)
-    low, high = (hits + pull / 2 + np.array([-reach, reach])) / (trials + pull)
+    """The 95 % limits of a probability, from k `hits` in n `trials`.
+
+    They are (k + z^2/2 ± z sqrt(k (n - k) / n + z^2/4)) / (n + z^2), with z = 1.96 (Wilson 1927,
+    Probable inference, the law of succession, and statistical inference).
+    """
+    z_squared = _NORMAL_95**2
+    reach = _NORMAL_95 * np.sqrt(hits * (trials - hits) / trials + z_squared / 4)
+    low, high = (hits + z_squared / 2 + np.array([-reach, reach])) / (trials + z_squared)
     return max(float(low), 0.0), min(float(high), 1.0)
 
 
 def mean_and_margin(
     values: FloatArray, groups: IndexArray | None = None
 ) -> tuple[FloatArray, FloatArray]:
-    """The mean over the first axis, and the half-width of its limits by Student's t.
+    """The mean over the first axis, and the half-width t s / sqrt(n) of its 95 % limits.
 
-    Trials of one group, such as one layout, are not independent, so several groups count as one
-    sample each. One sample has no limits.
+    s is the standard deviation of the n samples, and t the 97.5 % point of Student's distribution
+    with n - 1 degrees of freedom. Trials of one group, such as one layout, are not independent: if
+    there are several groups, each group's mean is one sample. One sample has no limits.
     """
     from scipy.special import stdtrit
 

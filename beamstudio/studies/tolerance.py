@@ -115,6 +115,13 @@ def level_under_errors(run: Run, errors: HardwareErrors) -> float | None:
 
 
 def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
+    """Draw faulty arrays with `draw_arrays`, and measure each one.
+
+    The yield is the share of draws at or below the wanted level. Small phase errors of s radians
+    rms add a mean power of s^2 sum |a_n w_n|^2 to the pattern, where a_n is the response of node n
+    (Mailloux 2018, Phased Array Antenna Handbook). A node's share of the error power is its term of
+    that sum, taken at the target.
+    """
     run = single_run(plan, settings.method, DEFAULT_METHOD)
     problem = plan.trials.prepare(partial(Problem, run.design))
     weights = run.weights[problem.rows]

@@ -109,10 +109,11 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
 
 
 def distance_from_optimum(run: Run, *, progress: ProgressCallback | None = None) -> float | None:
-    """How many dB the run's outside level is above the best possible, or None if it has none.
+    """The gap to the optimum: the run's outside level minus the lowest possible one, in dB.
 
-    The best possible has the same main lobe, control and efficiency, and the same nodes where the
-    run chose some. A run that brings its own bound is compared with that.
+    The optimum has the same main lobe and at least the same taper efficiency. It changes phases
+    only if the run did, and it uses the same nodes if the run selected some. A run that has its own
+    proven bound is compared with that. The gap is None if there is no outside level or no bound.
     """
     level = run.metrics.outside_level_db
     if level is None:

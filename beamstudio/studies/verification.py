@@ -173,6 +173,10 @@ def _rounding_warnings(solver: str, metrics: Metrics) -> list[str]:
 
 
 def _with_reflections(verification: Verification, matrix: ComplexArray, run: Run) -> Verification:
+    """Add each port's active reflection coefficient, (S w)_n / w_n for the incident waves w.
+
+    See Pozar 1994, The active element pattern. The reflected share is |S w|^2 / |w|^2.
+    """
     weights = run.weights
     returned = matrix @ weights
     active = np.full(len(weights), np.nan, complex)

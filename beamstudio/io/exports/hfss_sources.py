@@ -142,7 +142,7 @@ def check_port_names(names: Sequence[str]) -> None:
 
 
 def modal_magnitude(weight: complex, port_power_w: float) -> str:
-    """HFSS takes the incident power of a modal source, and the phase of its wave."""
+    """HFSS takes a modal source as its incident power: P |w|^2, for P watts at full drive."""
     return f"{fixed(port_power_w * abs(weight) ** 2)}W"
 
 

@@ -68,7 +68,10 @@ def nec_deck(design: Design, weights: ComplexArray, comments: Sequence[str] = ()
 
 
 def _far_field_card(design: Design) -> str:
-    """The whole sphere, or a fine azimuth cut where the sphere's steps would miss lobes."""
+    """The whole sphere, or a fine azimuth cut where the sphere's steps would miss lobes.
+
+    NEC's theta is 90° minus the elevation, and its phi is the azimuth.
+    """
     aperture = aperture_of(design.layout.positions_m / design.wavelength_m)
     steps_per_degree = math.ceil(max(4 * aperture * math.pi / 180, 1))
     if steps_per_degree > 1 and design.layout.enabled.any():

@@ -1,4 +1,7 @@
-"""From the WGS 84 ellipsoid to a local east, north, up frame."""
+"""From the WGS 84 ellipsoid to a local east, north, up frame.
+
+The constants are from NIMA 2000, Department of Defense World Geodetic System 1984 (TR8350.2).
+"""
 
 import numpy as np
 
@@ -11,7 +14,12 @@ _GROUND_HEIGHTS_M = (-12_000, 20_000)
 
 
 def earth_centred(latitude: FloatArray, longitude: FloatArray, height_m: FloatArray) -> FloatArray:
-    """Positions of shape (nodes, 3) from angles in radians."""
+    """Earth-centred positions in metres, (nodes, 3), from angles in radians.
+
+    x + j y = (N + h) cos(lat) exp(j lon) and z = (N (1 - e^2) + h) sin(lat). h is the height above
+    the ellipsoid, e its eccentricity, a its equatorial radius, and
+    N = a / sqrt(1 - e^2 sin^2(lat)).
+    """
     normal = _EQUATORIAL_RADIUS_M / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
     from_axis = (normal + height_m) * np.cos(latitude)
     z = (normal * (1 - _ECCENTRICITY_SQUARED) + height_m) * np.sin(latitude)
@@ -40,6 +48,7 @@ def lie_on_the_ground(positions_m: FloatArray) -> bool:
 
 
 def _latitude(position_m: FloatArray) -> float:
+    """In radians, by iterating tan(lat) = (z + e^2 N sin(lat)) / sqrt(x^2 + y^2)."""
     from_axis, z = np.hypot(position_m[0], position_m[1]), position_m[2]
     latitude = np.arctan2(z, from_axis)
     # Each pass divides the error by about 150.

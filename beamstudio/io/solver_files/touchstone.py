@@ -28,7 +28,12 @@ def is_touchstone(suffix: str) -> bool:
 def read_touchstone(
     text: str, suffix: str, design: Design
 ) -> tuple[list[str], ComplexArray, list[str]]:
-    """Port names, the S-matrix at the design's frequency and source impedance, and notes."""
+    """Port names, the S-matrix at the design's frequency and source impedance, and notes.
+
+    For another reference impedance, S is turned into the impedance matrix Z, and then
+    S = (Z - R) (Z + R)^-1 for the source's R ohms. Unless the file names another definition, its
+    waves are power waves (Kurokawa 1965, Power waves and the scattering matrix).
+    """
     from skrf.network import renormalize_s
 
     stated = [int(count) for count in (*_PORT_COUNT.findall(text), *_SUFFIX.findall(suffix))]

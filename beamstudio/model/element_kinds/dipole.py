@@ -23,8 +23,7 @@ class Dipole(ElementKind):
     """A straight round wire along the axis, `length_m` from tip to tip, fed at its centre.
 
     Its current is sinusoidal. With L the length in wavelengths and t the angle from the wire, the
-    field is in proportion to (cos(pi L cos t) - cos(pi L)) / sin t (Balanis 2016, Antenna Theory,
-    section 4.5).
+    field is in proportion to (cos(pi L cos t) - cos(pi L)) / sin t (Balanis 2016, Antenna Theory).
     """
 
     length_m: float

@@ -13,8 +13,7 @@ from beamstudio.model.value import FloatArray
 class ShortDipole(ElementKind):
     """A current along the axis, far shorter than a wavelength.
 
-    Its directivity is 1.5 sin^2 t, at an angle t from the axis (Balanis 2016, Antenna Theory,
-    section 4.2).
+    Its directivity is 1.5 sin^2 t, at an angle t from the axis (Balanis 2016, Antenna Theory).
     """
 
     settings = ("axis",)
