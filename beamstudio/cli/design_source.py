@@ -163,24 +163,24 @@ def _with_coupling(design: Design, typed: Any) -> tuple[Design, list[str]]:
     return replace(design, coupling="imported"), notes
 
 
-def _specification(demands: Demands, options: Namespace) -> Demands:
+def _specification(specification: Demands, options: Namespace) -> Demands:
     if options.null:
         names = ["azimuth_deg", "elevation_deg", "depth_db", "width_deg"]
-        demands = replace(
-            demands, nulls=tuple(_listed("--null", Null, names, 1, t) for t in options.null)
+        specification = replace(
+            specification, nulls=tuple(_listed("--null", Null, names, 1, t) for t in options.null)
         )
     if options.mask:
         names = ["start_deg", "stop_deg", "level_db"]
         mask = tuple(_listed("--mask", MaskSegment, names, 3, t) for t in options.mask)
-        demands = replace(demands, mask=mask)
+        specification = replace(specification, mask=mask)
     if options.shape and Path(options.shape).is_file():
         from beamstudio.io.shape_table import read_shape_table
 
-        return replace(demands, shape=read_shape_table(Path(options.shape)))
+        return replace(specification, shape=read_shape_table(Path(options.shape)))
     if options.shape:
         names = ["kind", "start_deg", "stop_deg", "ripple_db", "knee_deg"]
-        return replace(demands, shape=_listed("--shape", Shape, names, 3, options.shape))
-    return demands
+        return replace(specification, shape=_listed("--shape", Shape, names, 3, options.shape))
+    return specification
 
 
 def _listed(flag: str, kind: type[T], names: list[str], fewest: int, typed: str) -> T:

@@ -95,7 +95,7 @@ def _metric_rows(columns: Sequence[Metrics]) -> list[list[str]]:
 
 
 def _design_rows(design: Design) -> list[tuple[str, str]]:
-    target, demands = design.target, design.demands
+    target, specification = design.target, design.demands
     rows = [
         ("Nodes", f"{len(design.layout)}, of which {design.layout.enabled.sum()} switched on"),
         ("Frequency", f"{format_frequency(design.frequency_hz)} (λ = {design.wavelength_m:.6g} m)"),
@@ -108,9 +108,9 @@ def _design_rows(design: Design) -> list[tuple[str, str]]:
     if design.main_lobe_deg is not None:
         rows.append(("Main lobe", f"{design.main_lobe_deg:g}° wide"))
     for name, items in (
-        ("Null", demands.nulls),
-        ("Mask", demands.mask),
-        ("Shape", [demands.shape]),
+        ("Null", specification.nulls),
+        ("Mask", specification.mask),
+        ("Shape", [specification.shape]),
     ):
         for item in filter(None, items):
             shown = _described(type(item), vars(item))

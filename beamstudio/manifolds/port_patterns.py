@@ -13,9 +13,9 @@ from beamstudio.model.imported import PatternTable
 from beamstudio.model.interpolation import TableField, field_of
 from beamstudio.model.value import ComplexArray, FloatArray
 
-_SURVEY_DIRECTIONS = 600
+_SAMPLE_DIRECTIONS = 600
 _LEAST_SIZE = 0.5
-_POSSIBLE_EFFICIENCY = (0.02, 1.1)
+_PLAUSIBLE_TOTAL_EFFICIENCY = (0.02, 1.1)
 
 
 class PortPatterns(ABC):
@@ -38,7 +38,7 @@ class PortPatterns(ABC):
     def own_polarisation(self) -> CoPolarisation:
         if not self.polarised:
             return Vertical()
-        directions = fibonacci_sphere(_SURVEY_DIRECTIONS)
+        directions = fibonacci_sphere(_SAMPLE_DIRECTIONS)
         return Dominant.of(directions, self.basis(directions), self(directions))
 
     @property
@@ -87,9 +87,11 @@ class EmbeddedPatterns(PortPatterns):
         self.table = field = field_of(table)
         self.ports = field.patterns
         factor = table.gain_factor
-        self.efficiency = None if factor is None or field.is_cut else factor * field.mean_power
-        least, most = _POSSIBLE_EFFICIENCY
-        if self.efficiency is not None and not least <= self.efficiency <= most:
+        self.total_efficiency = (
+            None if factor is None or field.is_cut else factor * field.mean_power
+        )
+        least, most = _PLAUSIBLE_TOTAL_EFFICIENCY
+        if self.total_efficiency is not None and not least <= self.total_efficiency <= most:
             factor = None
         self.realised = factor is not None
         self._scale = (factor or 1 / field.mean_power) ** 0.5
@@ -108,4 +110,4 @@ class EmbeddedPatterns(PortPatterns):
 
     @cached_property
     def feed_phasors(self) -> ComplexArray | None:
-        return feed_phasors(self(fibonacci_sphere(_SURVEY_DIRECTIONS)).reshape(-1, self.ports))
+        return feed_phasors(self(fibonacci_sphere(_SAMPLE_DIRECTIONS)).reshape(-1, self.ports))

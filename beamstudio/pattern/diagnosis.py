@@ -12,7 +12,7 @@ from beamstudio.pattern.measure import level_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.zones import specified_zones
 
-_SUPERDIRECTIVE_EFFICIENCY = 0.1
+_SUPERDIRECTIVE_TAPER_EFFICIENCY = 0.1
 _TOLERANCE_DB = 0.05
 _CLOSE_WAVELENGTHS = 0.1
 _GRATING_POWER = 10 ** (-1 / 10)
@@ -55,7 +55,7 @@ def is_superdirective(problem: Problem, weights: ComplexArray) -> bool:
     """
     active = weights != 0
     among_active = taper_efficiency(problem.target_response[active], weights[active])
-    return bool(among_active * problem.broadening < _SUPERDIRECTIVE_EFFICIENCY)
+    return bool(among_active * problem.broadening < _SUPERDIRECTIVE_TAPER_EFFICIENCY)
 
 
 def _hides_a_sidelobe(metrics: Metrics) -> bool:

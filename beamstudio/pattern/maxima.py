@@ -12,7 +12,7 @@ from beamstudio.pattern.trace import NOISE_FLOOR, Trace, samples_round
 PowerAt = Callable[[FloatArray], FloatArray]
 """Power in directions of shape (..., 3)."""
 
-_LEDGE = 0.22
+_SHOULDER_RISE = 0.22
 _MOST_THOROUGH_APERTURE = 200
 TILE = 400
 _STENCIL = np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1]], float)
@@ -30,7 +30,7 @@ def sphere_maxima(
 ) -> tuple[FloatArray, FloatArray]:
     """Directions and powers of every lobe, on the hemisphere about `normal` if there is one.
 
-    Unless it is `thorough`, a few slight summits on the flanks of higher lobes are missed.
+    Unless it is `thorough`, a few weak local maxima on the sides of higher lobes are missed.
     """
     thorough &= aperture <= _MOST_THOROUGH_APERTURE
     step = scan_step(aperture)
@@ -136,20 +136,20 @@ def _around(values: FloatArray, extreme: np.ufunc) -> FloatArray:
 
 
 def _starts(power: FloatArray, thorough: bool) -> BoolArray:
-    """The grid's maxima and, if `thorough`, ledges on which a slight summit may hide."""
+    """The grid's maxima and, if `thorough`, shoulders that may hide a weak local maximum."""
     inner = power[1:-1, 1:-1]
     rise = _around(power, np.maximum) - inner
     if not thorough:
         return rise <= 0
-    beside_a_top = _around(np.pad(rise, 1, constant_values=1), np.minimum) <= 0
-    ledge = rise < _LEDGE * (inner - _around(power, np.minimum))
-    return (rise <= 0) | (ledge & ~beside_a_top)
+    beside_a_maximum = _around(np.pad(rise, 1, constant_values=1), np.minimum) <= 0
+    shoulder = rise < _SHOULDER_RISE * (inner - _around(power, np.minimum))
+    return (rise <= 0) | (shoulder & ~beside_a_maximum)
 
 
 def _stands_on_hemisphere(
     power_at: PowerAt, directions: FloatArray, powers: FloatArray, normal: FloatArray, step: float
 ) -> BoolArray:
-    """At the rim, only a lobe that is still rising outwards has a summit."""
+    """At the rim, only a lobe that is still rising outwards has a local maximum."""
     heights, lift = directions @ normal, np.sqrt(step) / 6
     stands = heights > -1e-9
     low = stands & (heights < lift)

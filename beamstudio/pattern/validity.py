@@ -74,10 +74,11 @@ def _facing_warnings(far_field: FarField, target: FloatArray) -> list[str]:
 
 def _unit_warnings(table: PatternTable) -> list[str]:
     patterns = embedded_patterns_of(table)
-    if patterns.realised or patterns.efficiency is None:
+    if patterns.realised or patterns.total_efficiency is None:
         return []
     return [
-        f"{name_of(table)} would have each port radiate {patterns.efficiency:.3g} W, so it is not "
+        f"{name_of(table)} would have each port radiate {patterns.total_efficiency:.3g} W, "
+        "so it is not "
         "for one watt incident. The gain given is the directivity, without mismatch or loss."
     ]
 

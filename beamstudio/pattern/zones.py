@@ -92,19 +92,19 @@ def local_maxima(values: FloatArray) -> IndexArray:
     return np.flatnonzero((values >= padded[:-2]) & (values > padded[2:]))
 
 
-def _crowded_at_ends(low: float, high: float, count: int) -> FloatArray:
-    """Ripples are narrowest at the ends of a stretch that is held down."""
+def _denser_at_ends(low: float, high: float, count: int) -> FloatArray:
+    """Ripples are narrowest at the ends of a sector whose level is limited."""
     return low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
 
 
 def _arc(problem: Problem, cut: Cut, low: float, high: float) -> FloatArray:
-    return cut.directions(_crowded_at_ends(low, high, 129 + int((high - low) / problem.step(48))))
+    return cut.directions(_denser_at_ends(low, high, 129 + int((high - low) / problem.step(48))))
 
 
 def _ring(problem: Problem, centre: FloatArray, low: float, high: float) -> FloatArray:
     area = 2 * np.pi * (np.cos(low) - np.cos(high))
     step = max(min(problem.step(16), high / 24), np.sqrt(area / _MOST_INNER_PROBES))
-    radii = _crowded_at_ends(low, high, 2 + int((high - low) / step))
+    radii = _denser_at_ends(low, high, 2 + int((high - low) / step))
     circles = []
     for radius in radii:
         spacing = min(problem.step(32), high / 48) if radius in (radii[0], radii[-1]) else step

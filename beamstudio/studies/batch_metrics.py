@@ -87,10 +87,10 @@ class BatchMeter:
         on_target = arrays.scan(self._target[None])[:, 0]
         peaks = self._peaks(power)
         everyone = np.arange(len(arrays))
-        summit = self._climb(power)
-        main, main_power = self._refine(arrays, everyone, self._grid.directions[summit])
+        main_sample = self._climb(power)
+        main, main_power = self._refine(arrays, everyone, self._grid.directions[main_sample])
         outside = self._highest_outside(arrays, power, peaks)
-        peaks[everyone, summit] = 0
+        peaks[everyone, main_sample] = 0
         sidelobe = self._highest_sidelobe(arrays, peaks, main, main_power)
         if isinstance(self.region, Cut):
             pointing, along_cut = self.region.offsets(main), power

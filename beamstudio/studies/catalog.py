@@ -50,7 +50,9 @@ KINDS = {
         equal_width,
     ),
     "tradeoff": StudyKind(
-        "Trade-off", "The lowest sidelobe level against efficiency and against beamwidth.", tradeoff
+        "Trade-off",
+        "The lowest sidelobe level against taper efficiency and against beamwidth.",
+        tradeoff,
     ),
     "tolerance": StudyKind(
         "Tolerance",

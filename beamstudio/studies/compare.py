@@ -49,8 +49,10 @@ class _Compared:
 
 
 def compare(plan: Plan, settings: CompareSettings) -> Findings:
-    contenders = compared_methods(plan, settings.methods, USUAL_METHODS)
-    results = plan.trials.run([partial(_enter, c, plan.design, plan.seed) for c in contenders])
+    methods = compared_methods(plan, settings.methods, USUAL_METHODS)
+    results = plan.trials.run(
+        [partial(_run_method, each, plan.design, plan.seed) for each in methods]
+    )
     entries = [entry for entry in results if entry is not None]
     sidelobes = [entry.run.metrics.peak_sidelobe_db for entry in entries]
     table = Table(
@@ -80,7 +82,7 @@ def compare(plan: Plan, settings: CompareSettings) -> Findings:
         for e in entries
         if settings.methods or not plan.subjects
     )
-    note = f"'With errors' is the median outside level with {plan.design.errors.summary}."
+    note = f"'SLL with errors' is the median outside level with {plan.design.errors.summary}."
     warned: dict[str, list[str]] = {}
     for entry in entries:
         for warning in entry.run.warnings:
@@ -92,12 +94,12 @@ def compare(plan: Plan, settings: CompareSettings) -> Findings:
     return Findings((table,), figures, (note,), warnings, made)
 
 
-def _enter(
-    contender: ComparedMethod, design: Design, seed: int, progress: ProgressCallback
+def _run_method(
+    compared: ComparedMethod, design: Design, seed: int, progress: ProgressCallback
 ) -> _Compared:
-    run = contender.outcome(design, seed, progress)
+    run = compared.outcome(design, seed, progress)
     problem = Problem(run.design)
-    weights, cut, label = run.weights[problem.rows], shown_cut(problem), contender.label
+    weights, cut, label = run.weights[problem.rows], shown_cut(problem), compared.label
     readings = read_run(run, [UNDER_ERRORS, "seconds"], design.errors)
     pattern = pattern_curve(label, problem, weights, cut)
     return _Compared(label, run, readings, cut, pattern, _ccdf(label, problem, weights))

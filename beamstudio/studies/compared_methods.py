@@ -86,16 +86,16 @@ def compared_methods(
     else:
         found = [read_contender(text, plan.design) for text in methods or fallback]
     uses: Counter[str] = Counter()
-    for index, contender in enumerate(found):
-        uses[contender.label] += 1
-        if uses[contender.label] > 1:
-            found[index] = replace(contender, label=f"{contender.label} ({uses[contender.label]})")
+    for index, compared in enumerate(found):
+        uses[compared.label] += 1
+        if uses[compared.label] > 1:
+            found[index] = replace(compared, label=f"{compared.label} ({uses[compared.label]})")
     return found
 
 
 def single_run(plan: Plan, method: str, fallback: str) -> Run:
     """The run for a study of one: the named method's, or else the plan's last."""
-    contender = compared_methods(plan, [method] if method.strip() else [], [fallback])[-1]
-    return contender.run or plan.trials.prepare(
-        lambda progress: contender.synthesize(plan.design, plan.seed, progress)
+    compared = compared_methods(plan, [method] if method.strip() else [], [fallback])[-1]
+    return compared.run or plan.trials.prepare(
+        lambda progress: compared.synthesize(plan.design, plan.seed, progress)
     )

@@ -92,7 +92,7 @@ class _Experiment:
 
     def sample(
         self,
-        contender: ComparedMethod,
+        compared: ComparedMethod,
         layout: int,
         seeds: tuple[int, int],
         progress: ProgressCallback,
@@ -101,7 +101,7 @@ class _Experiment:
         if self.random_azimuth:
             azimuth = np.random.default_rng([seeds[0], 1]).uniform(-180, 180)
             design = design.with_beam(target=replace(design.target, azimuth_deg=azimuth))
-        run = contender.synthesize(design, seeds[1], progress)
+        run = compared.synthesize(design, seeds[1], progress)
         problem = Problem(run.design)
         power = relative_power(
             problem, run.weights[problem.rows], _cut(design).directions(_OFFSETS)
@@ -118,30 +118,30 @@ class _Experiment:
 
 def monte_carlo(plan: Plan, settings: MonteCarloSettings) -> Findings:
     metrics = check_measures(settings.metrics)
-    contenders = compared_methods(plan, settings.methods)
+    methods = compared_methods(plan, settings.methods)
     scattered = settings.layout in SCATTERED
     layouts = settings.layouts if scattered else 1
     repeats = settings.repeats or (1 if scattered else 20)
-    check_trial_count(layouts * repeats * len(contenders))
+    check_trial_count(layouts * repeats * len(methods))
     placement = Placement.chosen(settings.layout, settings.count, settings.radius)
     experiment = _Experiment(plan.design, placement, settings.random_azimuth, metrics)
-    places = list(product(range(layouts), range(repeats), contenders))
+    places = list(product(range(layouts), range(repeats), methods))
     results = plan.trials.run(
         [
             partial(experiment.sample, each, at, trial_seeds(plan.seed, at, at * repeats + repeat))
             for at, repeat, each in places
         ]
     )
-    samples: dict[ComparedMethod, list[_Sample]] = {contender: [] for contender in contenders}
-    for (_, _, contender), sample in zip(places, results, strict=True):
+    samples: dict[ComparedMethod, list[_Sample]] = {compared: [] for compared in methods}
+    for (_, _, compared), sample in zip(places, results, strict=True):
         if sample is not None:
-            samples[contender].append(sample)
-    samples = {contender: found for contender, found in samples.items() if found}
+            samples[compared].append(sample)
+    samples = {compared: found for compared, found in samples.items() if found}
 
     histories = [
-        (find_method(contender.method).history_label, curve)
-        for contender, found in samples.items()
-        if (curve := _mean_history(contender.label, found))
+        (find_method(compared.method).history_label, curve)
+        for compared, found in samples.items()
+        if (curve := _mean_history(compared.label, found))
     ]
     figures = [
         *convergence_figures("Mean convergence", histories),

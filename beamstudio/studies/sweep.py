@@ -89,23 +89,23 @@ class _Sweep:
 
     def fresh(
         self,
-        contender: ComparedMethod,
+        compared: ComparedMethod,
         value: Any,
         seeds: tuple[int, int],
         progress: ProgressCallback,
     ) -> Readings:
         placed = self.variable.placed(self.placement, value).apply(self.design, seeds[0])
         design = self.variable.applied(placed, value)
-        run = self.variable.configured(contender, value).synthesize(design, seeds[1], progress)
+        run = self.variable.configured(compared, value).synthesize(design, seeds[1], progress)
         return read_run(run, self.metrics)
 
     def base(
-        self, contender: ComparedMethod, seeds: tuple[int, int], progress: ProgressCallback
+        self, compared: ComparedMethod, seeds: tuple[int, int], progress: ProgressCallback
     ) -> Run:
-        if contender.run is not None and self.placement.layout == "design":
-            design = replace(contender.run.design, errors=self.design.errors)
-            return replace(contender.run, design=design)
-        return contender.synthesize(self.placement.apply(self.design, seeds[0]), seeds[1], progress)
+        if compared.run is not None and self.placement.layout == "design":
+            design = replace(compared.run.design, errors=self.design.errors)
+            return replace(compared.run, design=design)
+        return compared.synthesize(self.placement.apply(self.design, seeds[0]), seeds[1], progress)
 
     def fixed(self, base: Run, value: Any, progress: ProgressCallback) -> Readings:
         """Phase shifters follow a new direction or size, but not a new frequency."""
@@ -124,26 +124,26 @@ def sweep(plan: Plan, settings: SweepSettings) -> Findings:
     metrics = check_measures(settings.metrics)
     if settings.variable == "phase-error" and UNDER_ERRORS not in metrics:
         metrics = (UNDER_ERRORS, *metrics)
-    contenders = compared_methods(plan, settings.methods)
-    variable = find_variable(settings.variable, settings.setting_name, contenders)
+    methods = compared_methods(plan, settings.methods)
+    variable = find_variable(settings.variable, settings.setting_name, methods)
     placement = Placement.chosen(settings.layout, settings.count, settings.radius)
     values = variable.read(settings.values, placement.apply(plan.design, 0))
-    check_trial_count(len(contenders) * len(values) * settings.repeats)
+    check_trial_count(len(methods) * len(values) * settings.repeats)
     work = _Sweep(plan.design, variable, placement, metrics)
     seeds = [trial_seeds(plan.seed, repeat, repeat) for repeat in range(settings.repeats)]
     # Repeat by repeat, so that a cancelled sweep has whole curves.
-    places = list(product(range(len(seeds)), range(len(values)), range(len(contenders))))
+    places = list(product(range(len(seeds)), range(len(values)), range(len(methods))))
     trials: list[Trial[Readings]]
     if fixed := _keeps_weights(settings, variable):
-        pairs = list(product(range(len(seeds)), range(len(contenders))))
+        pairs = list(product(range(len(seeds)), range(len(methods))))
         made = plan.trials.run(
-            [partial(work.base, contenders[c], seeds[r]) for r, c in pairs], (0.0, 0.3)
+            [partial(work.base, methods[c], seeds[r]) for r, c in pairs], (0.0, 0.3)
         )
         bases = {pair: run for pair, run in zip(pairs, made, strict=True) if run is not None}
         places = [(r, v, c) for r, v, c in places if (r, c) in bases]
         trials = [partial(work.fixed, bases[r, c], values[v]) for r, v, c in places]
     else:
-        trials = [partial(work.fresh, contenders[c], values[v], seeds[r]) for r, v, c in places]
+        trials = [partial(work.fresh, methods[c], values[v], seeds[r]) for r, v, c in places]
     results = plan.trials.run(trials, (0.3 if fixed else 0.0, 1.0))
 
     points: dict[tuple[int, int], list[Readings]] = {}
@@ -151,7 +151,7 @@ def sweep(plan: Plan, settings: SweepSettings) -> Findings:
         if readings is not None:
             points.setdefault((c, v), []).append(readings)
     axis = _Axis(variable, values)
-    labels = [contender.label for contender in contenders]
+    labels = [compared.label for compared in methods]
     notes = ["The weights stay fixed." if fixed else "The weights are made anew at each value."]
     if settings.repeats > 1:
         notes.append(f"Each point is a mean of {settings.repeats} trials, with its 95 % limits.")

@@ -69,21 +69,21 @@ class _Hardware:
     def __init__(self, problem: Problem, weights: ComplexArray, errors: HardwareErrors) -> None:
         self.errors = errors
         self.weights = quantised(weights, errors.phase_bits, errors.attenuator_step_db)
-        self.survey = BatchMeter(problem, self.weights)
+        self.meter = BatchMeter(problem, self.weights)
         self._wavelength_m = problem.design.wavelength_m
 
     def batches(self, trials: int, seed: int) -> list[tuple[int, int]]:
         """The size and seed of each batch."""
-        size = self.survey.batch
+        size = self.meter.batch
         starts = range(0, trials, size)
         return [(min(size, trials - start), derived_seed(seed, start)) for start in starts]
 
     def draw(self, copies: int, seed: int) -> FaultyArrays:
-        manifold = self.survey.manifold
+        manifold = self.meter.manifold
         return draw_arrays(manifold, self.weights, self.errors, self._wavelength_m, copies, seed)
 
     def measure_drawn(self, copies: int, seed: int, progress: ProgressCallback) -> BatchMetrics:
-        return self.survey.measure(self.draw(copies, seed))
+        return self.meter.measure(self.draw(copies, seed))
 
     def levels_without(
         self, ports: IndexArray, level: str, progress: ProgressCallback
@@ -91,7 +91,7 @@ class _Hardware:
         """The level with each of these ports dead in turn, and no random errors."""
         weights = np.tile(self.weights, (len(ports), 1))
         weights[np.arange(len(ports)), ports] = 0
-        return self.survey.measure(FaultyArrays(self.survey.manifold, weights)).metrics[level]
+        return self.meter.measure(FaultyArrays(self.meter.manifold, weights)).metrics[level]
 
 
 def affordable_trials(problem: Problem, terms: float, most: int) -> int:
@@ -107,7 +107,7 @@ def level_under_errors(run: Run, errors: HardwareErrors) -> float | None:
         hardware = _Hardware(problem, run.weights[problem.rows], errors)
         trials = affordable_trials(problem, _QUICK_TERMS, 500)
         levels = [
-            hardware.survey.outside_level_db(hardware.draw(*batch))
+            hardware.meter.outside_level_db(hardware.draw(*batch))
             for batch in hardware.batches(trials, 0)
         ]
     median = percentiles(np.concatenate(levels), [50])[0]
@@ -126,15 +126,15 @@ def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
     problem = plan.trials.prepare(partial(Problem, run.design))
     weights = run.weights[problem.rows]
     hardware = plan.trials.prepare(lambda _: _Hardware(problem, weights, plan.design.errors))
-    survey, level = hardware.survey, settings.metric
-    ideal = survey.measure(FaultyArrays(survey.manifold, weights[None])).metrics
+    meter, level = hardware.meter, settings.metric
+    ideal = meter.measure(FaultyArrays(meter.manifold, weights[None])).metrics
     designed = {key: getattr(run.metrics, key, values[0]) for key, values in ideal.items()}
-    design_curve = pattern_curve("As designed", problem, weights, survey.cut)
+    design_curve = pattern_curve("As designed", problem, weights, meter.cut)
 
     strength = np.abs(problem.target_response * hardware.weights) ** 2
     ports = np.argsort(-strength, kind="stable")[:_MOST_NODES_FAILED]
     ports = ports[weights[ports] != 0]
-    groups = np.split(ports, range(survey.batch, len(ports), survey.batch))
+    groups = np.split(ports, range(meter.batch, len(ports), meter.batch))
     batches = hardware.batches(settings.trials, plan.seed)
     trials: list[Any] = [partial(hardware.measure_drawn, *batch) for batch in batches]
     trials += [partial(hardware.levels_without, group, level) for group in groups]
@@ -155,9 +155,9 @@ def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
         ids, weights[ports], strength[ports] / strength.sum(), failed, run, level
     )
     tables, figures = [_percentile_table(designed, metrics)], []
-    curves = [*_band(survey, np.vstack([part.patterns for part in drawn])), design_curve]
+    curves = [*_band(meter, np.vstack([part.patterns for part in drawn])), design_curve]
     figures.append(
-        pattern_figure("Pattern under errors", survey.cut, curves, [run.metrics.peak_sidelobe_db])
+        pattern_figure("Pattern under errors", meter.cut, curves, [run.metrics.peak_sidelobe_db])
     )
     notes = [
         f"{len(metrics[level]):,} draws of '{run.name}' with {hardware.errors.summary}.",
@@ -191,12 +191,12 @@ def _percentile_table(designed: dict[str, float | None], metrics: dict[str, Floa
     )
 
 
-def _band(survey: BatchMeter, patterns: FloatArray) -> list[Curve]:
+def _band(meter: BatchMeter, patterns: FloatArray) -> list[Curve]:
     if not len(patterns):
         return []
     ranked = np.sort(patterns, axis=0)[[len(patterns) * percent // 100 for percent in _PERCENTS]]
     low, median, high = level_db(ranked.astype(float))
-    angles = shown_angles(survey.cut, survey.offsets)
+    angles = shown_angles(meter.cut, meter.offsets)
     return [Curve("Median, with 5 to 95 %", angles, median, low=low, high=high)]
 
 

@@ -53,7 +53,7 @@ AXES = (
     Axis(
         "Against efficiency",
         "min_efficiency_db",
-        "Efficiency",
+        "Taper efficiency",
         "dB",
         "efficiency_db",
         "outside_level_db",
@@ -93,7 +93,7 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
             numbers("bound_db", "Proven bound", "dB", (run.bound_db for run in found.values())),
             numbers(
                 "efficiency_db",
-                "Efficiency",
+                "Taper efficiency",
                 "dB",
                 (r.metrics.efficiency_db for r in found.values()),
             ),

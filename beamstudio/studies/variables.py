@@ -66,10 +66,10 @@ class Variable:
     def applied(self, design: Design, value: Any) -> Design:
         return _CHANGES[self.name](design, value) if self.name in _CHANGES else design
 
-    def configured(self, contender: ComparedMethod, value: Any) -> ComparedMethod:
+    def configured(self, compared: ComparedMethod, value: Any) -> ComparedMethod:
         if self.field is None or not self.of_method:
-            return contender
-        return contender.with_setting(self.field.name, value)
+            return compared
+        return compared.with_setting(self.field.name, value)
 
     def _usual(self, field: Setting, design: Design) -> list[Any]:
         nodes = max(int(design.layout.enabled.sum()), 1)
@@ -103,10 +103,10 @@ _OF_DESIGN = {
 }
 
 
-def find_variable(name: str, setting_name: str, contenders: Sequence[ComparedMethod]) -> Variable:
+def find_variable(name: str, setting_name: str, methods: Sequence[ComparedMethod]) -> Variable:
     if name in _OF_DESIGN:
         return Variable(name, *_OF_DESIGN[name])
-    known = {key: item for each in contenders for key, item in each.known_settings.items()}
+    known = {key: item for each in methods for key, item in each.known_settings.items()}
     if name == "kept":
         if "count" not in known:
             raise InputError("To sweep the nodes kept, choose a method such as 'reduce' or 'jssa'.")

@@ -32,5 +32,5 @@ def execute(options: Namespace) -> None:
 
         with progress_bar() as progress:
             extra["above_optimum_db"] = gap = distance_from_optimum(run, progress=progress)
-        rows.insert(0, ("Above the best", "–" if gap is None else f"{gap:.2f} dB"))
+        rows.insert(0, ("Gap to optimum", "–" if gap is None else f"{gap:.2f} dB"))
     print_run(run, options.json, extra, rows)
