@@ -11,7 +11,7 @@ from beamstudio.cli.output import print_messages, print_table
 if TYPE_CHECKING:
     from beamstudio.model.study import Study
 
-_LONG_TABLES = {"Trials": 10, "Nodes": 10, "Energy per node": 10}
+_LONG_TABLE_ROWS = 10
 
 
 def add_export_options(parser: ArgumentParser) -> None:
@@ -58,10 +58,12 @@ def _print_tables(study: "Study") -> None:
     print(f"{study.name} (seed {study.seed}, {study.seconds:.3g} s)")
     for table in study.tables:
         rows = table.formatted()
-        shown = rows[: _LONG_TABLES.get(table.title)]
+        lists_nodes_or_trials = table.has_column("node") or table.has_column("seed")
+        shown = rows[:_LONG_TABLE_ROWS] if lists_nodes_or_trials else rows
         print(f"\n{table.title}")
         labels, units = zip(*((c.label, c.unit) for c in table.columns), strict=True)
-        print_table([labels, *[units] * any(units), *shown])
+        headings = [labels, units] if any(units) else [labels]
+        print_table([*headings, *shown])
         if len(shown) < len(rows):
             print(f"... and {len(rows) - len(shown):,} more, which --json and --export give")
     print(f"\nFigures: {'; '.join(figure.title for figure in study.figures)}")

@@ -93,7 +93,8 @@ def _errors(options: Namespace, design: "Design") -> "HardwareErrors":
     from beamstudio.model.hardware_errors import HardwareErrors
     from beamstudio.model.settings import build
 
-    given = {name: text for name in _ERROR_FLAGS if (text := getattr(options, name)) is not None}
+    typed = {name: getattr(options, name) for name in _ERROR_FLAGS}
+    given = {name: text for name, text in typed.items() if text is not None}
     if not given:
         return design.errors
     return build(HardwareErrors, {"phase_deg": 0, **given}, design.wavelength_m)

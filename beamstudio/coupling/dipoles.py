@@ -85,7 +85,8 @@ def dipoles_of(array: Array) -> Dipoles:
     axes = np.broadcast_to(array.rotations[:, :, 2], (len(layout), 3))
     first = array.rotations[0, :, 2]
     axis = first * np.sign(first[np.argmax(np.abs(first))]) + 0.0
-    if len(slanted := np.flatnonzero(np.linalg.norm(cross(axes, axis), axis=1) > _PARALLEL)):
+    slanted = np.flatnonzero(np.linalg.norm(cross(axes, axis), axis=1) > _PARALLEL)
+    if len(slanted):
         raise InputError(
             f"The dipole of node {layout.name(slanted)} is not parallel to that of node "
             f"{layout.ids[0]}, and the coupling models and solver exports take parallel wires only."
@@ -107,7 +108,8 @@ def check_no_overlap(array: Array, wavelength_m: float) -> None:
             f"A dipole {length:g} λ long with a radius of {radius:g} λ is not a wire. "
             f"Make the radius at most {length / _LEAST_SLENDERNESS:g} λ."
         )
-    if len(touching := dipoles.touching_pairs()):
+    touching = dipoles.touching_pairs()
+    if len(touching):
         raise InputError(
             f"The dipoles of nodes {name_pairs(array.layout, touching)} touch or overlap: they are "
             f"{length:g} λ long, along {axis_words(dipoles.axis)}, with a radius of {radius:g} λ. "

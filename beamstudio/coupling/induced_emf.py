@@ -51,7 +51,9 @@ def modes_for(dipoles: Dipoles) -> int:
     """Modes on each wire. One is enough for a large array, unless the wires are long."""
     if len(dipoles) > MAX_DETAILED_NODES and dipoles.length <= 0.6:
         return 1
-    return max(3, math.ceil(dipoles.length / _LONGEST_STEP) - 1) | 1
+    modes = max(3, math.ceil(dipoles.length / _LONGEST_STEP) - 1)
+    # An odd count puts the peak of one mode at the feed.
+    return modes if modes % 2 else modes + 1
 
 
 def check_size(dipoles: Dipoles) -> None:
@@ -106,7 +108,8 @@ def _equivalent_coarse_currents(
 ) -> FloatArray:
     """For each fine mode, the coarse currents most like it: (coarse modes, fine modes).
 
-    The far field counts most. The current itself keeps the near field right in what is left free.
+    A least-squares fit of the far field and, with a small weight, of the current itself, which
+    keeps the near field right.
     """
     cosines = np.linspace(-1, 1, 41)[:, None]
     # Over cosines of both signs, this one real wave holds the sine and the cosine transform.

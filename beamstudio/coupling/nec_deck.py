@@ -18,9 +18,13 @@ _LONGEST_SEGMENT = 0.047
 
 def segments_for(length: float, radius: float) -> int:
     """Segments of a wire, measured in wavelengths: odd, short, and two radii long or more."""
-    wanted = max(11 if length >= 0.1 else 5, math.ceil(length / _LONGEST_SEGMENT)) | 1
+    wanted = max(11 if length >= 0.1 else 5, math.ceil(length / _LONGEST_SEGMENT))
+    if wanted % 2 == 0:
+        wanted += 1
     most = int(length / (2 * radius))
-    return max(3, min(wanted, most - 1 + most % 2))
+    if most % 2 == 0:
+        most -= 1
+    return max(3, min(wanted, most))
 
 
 def port_deck(dipoles: Dipoles) -> str:

@@ -36,7 +36,7 @@ class Page:
 
     def document(self, title: str) -> str:
         body = "\n".join(self._parts)
-        style = _STYLE + _BROWSER_STYLE * (self._picture == "svg")
+        style = _STYLE + _BROWSER_STYLE if self._picture == "svg" else _STYLE
         return (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'

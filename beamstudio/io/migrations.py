@@ -35,5 +35,6 @@ def _from_format_1(record: Any, place: str) -> Any:
 def _run_from_format_1(run: Run, place: str) -> Run:
     """The id is the same each time that the file is opened."""
     content = f"{place} {run.name!a} {run.seconds!r}".encode() + run.weights.tobytes()
+    # Format 1 recorded this only as a warning, whose wording in those files cannot change.
     warned = any(text.startswith("The weights are superdirective") for text in run.warnings)
     return replace(run, id=hashlib.sha256(content).hexdigest()[:12], superdirective=warned)

@@ -61,7 +61,7 @@ class _Script:
     def text(self, ending: str) -> str:
         body = "\n\n".join([*self._blocks, ending])
         helpers = [name for name in ("asdict", "replace") if f"{name}(" in body]
-        imports = [f"from dataclasses import {', '.join(helpers)}"] * bool(helpers)
+        imports = [f"from dataclasses import {', '.join(helpers)}"] if helpers else []
         imports.append(f"from beamstudio import {', '.join(sorted(self._writer.names))}")
         return "\n\n".join([f'"""Written by Beam Studio {__version__}."""', *imports, body]) + "\n"
 
@@ -106,7 +106,9 @@ class _Script:
             earlier = runs[: runs.index(run)] if run in runs else ()
             likeliest = sorted(earlier, key=lambda each: each.name == run.started_from)[::-1]
             references = [*likeliest[:_REFERENCES_TRIED]]
-        designs = [run.design, *[self._project.design] * (not run.is_for(self._project.design))]
+        designs = [run.design]
+        if not run.is_for(self._project.design):
+            designs.append(self._project.design)
         for design, reference in product(designs, references):
             if _repeats(run, design, reference, self._progress):
                 return design, reference

@@ -120,11 +120,12 @@ def _design_rows(design: Design) -> list[tuple[str, str]]:
 
 def _described(settings_type: type, values: dict[str, Any]) -> list[tuple[str, str]]:
     """The labels and values of the settings that have an effect."""
-    return [
-        (item.label, f"{item.show(values[name])} {item.unit * (values[name] is not None)}".strip())
-        for name, item in describe(settings_type).items()
-        if name in values and all(values.get(key) in some for key, some in item.only_if.items())
-    ]
+    rows = []
+    for name, item in describe(settings_type).items():
+        if name in values and all(values.get(key) in some for key, some in item.only_if.items()):
+            unit = "" if values[name] is None else item.unit
+            rows.append((item.label, f"{item.show(values[name])} {unit}".strip()))
+    return rows
 
 
 def _setting_rows(run: Run) -> list[tuple[str, str]]:
@@ -186,7 +187,7 @@ def _tolerance(
     page.messages(study.notes, "quiet")
     page.figure(study.figure())
     for table in study.tables:
-        page.add("h3", "Nodes that matter most" if table.title == "Nodes" else table.title)
+        page.add("h3", "Nodes that matter most" if table.has_column("node") else table.title)
         page.table(table, _NODES_LISTED)
 
 

@@ -58,7 +58,8 @@ def read_shape_table(path: Path | str) -> Shape:
 
 def _count_known(names: Sequence[str]) -> int:
     offsets = [name for name in names if _OFFSET.search(name)]
-    return bool(offsets) + any(_LEVEL.search(name) for name in names if name not in offsets[:1])
+    levels = [name for name in names if _LEVEL.search(name) and name not in offsets[:1]]
+    return sum(1 for found in (offsets, levels) if found)
 
 
 def _find_columns(table: TextTable) -> tuple[int, int]:

@@ -76,8 +76,11 @@ def points_of(figure: Figure) -> Table:
     curves = figure.curves
 
     def column(key: str, label: str) -> Column:
-        parts = [np.full(len(c.x), np.nan) if (v := getattr(c, key)) is None else v for c in curves]
-        return Column(key, label, numbers=np.concatenate([np.zeros(0), *parts]))
+        parts = [np.zeros(0)]
+        for curve in curves:
+            values = getattr(curve, key)
+            parts.append(np.full(len(curve.x), np.nan) if values is None else values)
+        return Column(key, label, numbers=np.concatenate(parts))
 
     x = column("x", figure.x_label)
     if figure.x_names:
@@ -90,8 +93,13 @@ def points_of(figure: Figure) -> Table:
 
 
 def _line(cells: Iterable[Cell]) -> str:
-    spelled = ("" if c is None else csv_cell(c) if isinstance(c, str) else repr(c) for c in cells)
-    return ",".join(spelled) + "\n"
+    return ",".join(map(_spelled, cells)) + "\n"
+
+
+def _spelled(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    return csv_cell(cell) if isinstance(cell, str) else repr(cell)
 
 
 def _slug(title: str) -> str:

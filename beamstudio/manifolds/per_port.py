@@ -53,7 +53,7 @@ class PerPortField(FarField):
     def own_phasors(self, target: FloatArray) -> ComplexArray:
         """The feeds' states if they bring the ports into phase; else the phases at the target.
 
-        Like feeds are left alone, so that uniform steering stays that of a plain phased array.
+        Identical feeds get no phase, so that uniform steering stays that of a plain phased array.
         """
         at = target[None]
         arriving = self.in_own_polarisation().response(at)[0] / self._nodes.response(at)[0]
@@ -63,4 +63,4 @@ class PerPortField(FarField):
                 return feeds
         relative = arriving * arriving[np.argmax(np.abs(arriving))].conj()
         reaches = np.abs(relative) > 1e-9 * np.abs(relative).max()
-        return np.exp(1j * np.angle(relative) * reaches)
+        return np.exp(1j * np.where(reaches, np.angle(relative), 0))

@@ -87,9 +87,9 @@ class EmbeddedPatterns(PortPatterns):
         self.table = field = field_of(table)
         self.ports = field.patterns
         factor = table.gain_factor
-        self.total_efficiency = (
-            None if factor is None or field.is_cut else factor * field.mean_power
-        )
+        self.total_efficiency: float | None = None
+        if factor is not None and not field.is_cut:
+            self.total_efficiency = factor * field.mean_power
         least, most = _PLAUSIBLE_TOTAL_EFFICIENCY
         if self.total_efficiency is not None and not least <= self.total_efficiency <= most:
             factor = None

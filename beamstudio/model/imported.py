@@ -75,7 +75,8 @@ def change_since(data: SolverData, layout: Layout, frequency_hz: float) -> str:
     """What has changed since the results were imported; nothing if they still hold."""
     if len(data.positions_m) != len(layout):
         return f"they are for {len(data.positions_m)} nodes, and there are now {len(layout)}"
-    if len(moved := np.flatnonzero((data.positions_m != layout.positions_m).any(axis=1))):
+    moved = np.flatnonzero((data.positions_m != layout.positions_m).any(axis=1))
+    if len(moved):
         return f"node {layout.name(moved)} moved after they were imported"
     if not same(data.orientations_deg, layout.orientations_deg):
         return "nodes were turned after they were imported"

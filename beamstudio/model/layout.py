@@ -117,11 +117,9 @@ def check_node_count(size: int) -> None:
 
 def _as_ids(ids: Iterable[object] | None, size: int) -> tuple[str, ...]:
     """Any sequence, array or iterator of names or numbers; if there are none, 1, 2, ..."""
-    names = (
-        ()
-        if ids is None
-        else tuple(map(str, np.ravel(ids) if isinstance(ids, np.ndarray) else ids))
-    )
+    if isinstance(ids, np.ndarray):
+        ids = np.ravel(ids)
+    names = () if ids is None else tuple(map(str, ids))
     return names or tuple(map(str, range(1, size + 1)))
 
 

@@ -97,9 +97,15 @@ def _split_quantity(text: str) -> tuple[float, str]:
     return number / int(match["before"] or 1) / int(match["after"] or 1), match["unit"]
 
 
-def format_frequency(hertz: float, digits: int = 6) -> str:
+def frequency_unit(hertz: float) -> tuple[str, float]:
+    """The unit in which to show a frequency, and its size in hertz."""
     prefix = next((p for p, scale in _HERTZ_PER_PREFIX.items() if hertz >= scale), "")
-    return f"{hertz / _HERTZ_PER_PREFIX[prefix]:.{digits}g} {prefix}Hz"
+    return f"{prefix}Hz", _HERTZ_PER_PREFIX[prefix]
+
+
+def format_frequency(hertz: float, digits: int = 6) -> str:
+    unit, size = frequency_unit(hertz)
+    return f"{hertz / size:.{digits}g} {unit}"
 
 
 def format_duration(seconds: float) -> str:

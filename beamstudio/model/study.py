@@ -45,7 +45,9 @@ class Column(Value):
         if self.texts:
             return (self.keys or self.texts)[row]
         number = float(self.numbers[row])
-        return (int(number) if self.whole else number) if math.isfinite(number) else None
+        if not math.isfinite(number):
+            return None
+        return int(number) if self.whole else number
 
     def cells(self) -> list[Cell]:
         return [self.cell(row) for row in range(len(self))]
@@ -66,6 +68,9 @@ class Column(Value):
 class Table(Value):
     title: str
     columns: tuple[Column, ...]
+
+    def has_column(self, key: str) -> bool:
+        return any(column.key == key for column in self.columns)
 
     def rows(self) -> list[dict[str, Cell]]:
         """Each row by its columns' keys. A figure that does not exist is None."""

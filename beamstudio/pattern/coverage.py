@@ -66,7 +66,7 @@ def extent_of(field: TableField) -> str:
         if sweep.is_cut:
             parts.append(f"{name} {' and '.join(f'{angle % 360:g}°' for angle in sweep.angles)}")
         else:
-            lap = 360 * (sweep.stop > 360)
+            lap = 360 if sweep.stop > 360 else 0
             parts.append(f"{name} {sweep.start - lap:g}° to {sweep.stop - lap:g}°")
     return ", ".join(parts)
 

@@ -74,7 +74,8 @@ def _linear_reference(
     along, across = frame @ far_field.basis(boresight[None])[0].T @ fields
     mixed = 2 * np.vdot(along, across).real
     slant = np.arctan2(mixed, np.vdot(along, along).real - np.vdot(across, across).real) / 2
-    if abs(slant - (standard := _SLANT_STEP * np.round(slant / _SLANT_STEP))) < _SLANT_SLACK:
+    standard = _SLANT_STEP * np.round(slant / _SLANT_STEP)
+    if abs(slant - standard) < _SLANT_SLACK:
         slant = standard
     reference = np.array([np.cos(slant), np.sin(slant)]) @ frame
     return reference * np.sign(reference[np.argmax(np.abs(reference))])

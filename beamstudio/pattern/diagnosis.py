@@ -112,7 +112,8 @@ def _close_nodes(problem: Problem, active: BoolArray) -> list[str]:
 def measuring_notes(problem: Problem, weights: ComplexArray, metrics: Metrics) -> list[str]:
     """What the reader must know to repeat the steering, the gain and the cross-polar level."""
     notes = []
-    if len(turned := problem.rows[np.abs(problem.own_phasors - 1) > 1e-6]):
+    turned = problem.rows[np.abs(problem.own_phasors - 1) > 1e-6]
+    if len(turned):
         notes.append(
             f"Steering allows for the own phase of node {problem.array.layout.name(turned)}, "
             "as from a reversed or rotated feed."

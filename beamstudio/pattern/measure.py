@@ -101,16 +101,15 @@ def measure_shape(
         _widths_deg(trace_cut(problem.manifold, plane, weights))
         for plane in _principal_planes(problem, peak)
     )
-    aimless = across[1] is None and along[1] is None
+    has_beam = across[1] is not None or along[1] is not None
+    error = float(np.degrees(angle_between(peak, problem.target))) if has_beam else None
     return replace(
         metrics,
         hpbw_deg=across[0],
         fnbw_deg=across[1],
         hpbw_elevation_deg=along[0],
         fnbw_elevation_deg=along[1],
-        pointing_error_deg=None
-        if aimless
-        else float(np.degrees(angle_between(peak, problem.target))),
+        pointing_error_deg=error,
     )
 
 

@@ -78,8 +78,8 @@ def _unit_warnings(table: PatternTable) -> list[str]:
         return []
     return [
         f"{name_of(table)} would have each port radiate {patterns.total_efficiency:.3g} W, "
-        "so it is not "
-        "for one watt incident. The gain given is the directivity, without mismatch or loss."
+        "so it is not for one watt incident. "
+        "The gain given is the directivity, without mismatch or loss."
     ]
 
 
@@ -99,7 +99,8 @@ def wire_warnings(design: Design) -> list[str]:
     gap = _CLOSE_RADII * dipoles.radius
     if design.coupling == "dipole":
         gap = max(gap, _CLOSE_WAVELENGTHS)
-    if len(close := dipoles.pairs_within(gap, gap / 2)):
+    close = dipoles.pairs_within(gap, gap / 2)
+    if len(close):
         warnings.append(
             f"The dipoles of nodes {name_pairs(design.layout, close)} come within {gap:g} λ of "
             "each other, which is too close for this coupling model to be accurate."

@@ -109,7 +109,10 @@ def run_study(
     started = perf_counter()
     with Trials(executor, workers, progress or silent) as trials, single_threaded:
         findings = entry.conduct(Plan(design, subjects, seed, trials), chosen)
-    stopped = f"Cancelled with {trials.finished / trials.planned:.0%} of the trials finished."
+    warnings = [*trials.warnings, *findings.warnings]
+    if trials.cancelled:
+        share = trials.finished / trials.planned
+        warnings.insert(0, f"Cancelled with {share:.0%} of the trials finished.")
     return Study(
         name=entry.title,
         kind=kind,
@@ -120,7 +123,7 @@ def run_study(
         tables=findings.tables,
         figures=findings.figures,
         runs=findings.runs,
-        warnings=(*[stopped] * trials.cancelled, *trials.warnings, *findings.warnings),
+        warnings=tuple(warnings),
         notes=findings.notes,
         finished=trials.finished,
         planned=trials.planned,

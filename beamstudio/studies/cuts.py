@@ -1,5 +1,6 @@
-"""Patterns and convergence as curves of a size fit to keep and draw."""
+"""Patterns and convergence as curves that are small enough to store and draw."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,7 +32,7 @@ def thinned(offsets: FloatArray, power: FloatArray) -> tuple[FloatArray, FloatAr
     """At most `MOST_POINTS` samples along the last axis, each the highest of those it replaces."""
     if len(offsets) <= MOST_POINTS:
         return offsets, power
-    starts = np.arange(0, len(offsets), -(-len(offsets) // MOST_POINTS))
+    starts = np.arange(0, len(offsets), math.ceil(len(offsets) / MOST_POINTS))
     middles = np.add.reduceat(offsets, starts) / np.diff(starts, append=len(offsets))
     return middles, np.maximum.reduceat(power, starts, axis=-1)
 

@@ -20,7 +20,7 @@ from beamstudio.studies.columns import numbers, texts
 from beamstudio.studies.compared_methods import method_setting, single_run
 from beamstudio.studies.cuts import kept_steps
 from beamstudio.studies.layouts import radius_of
-from beamstudio.studies.network import MAX_NODES, PROTOCOLS, Network, Radio, simulate
+from beamstudio.studies.network import MAX_NODES, PROTOCOLS, Network, Radio, is_random, simulate
 from beamstudio.studies.plan import Findings, Plan
 from beamstudio.studies.statistics import mean_and_margin
 from beamstudio.studies.trials import derived_seed
@@ -232,7 +232,7 @@ def _over_rounds(
     places = [
         (repeat, name)
         for repeat, name in product(range(settings.repeats), PROTOCOLS)
-        if repeat == 0 or name != "Beamforming"
+        if repeat == 0 or is_random(name)
     ]
     results = plan.trials.run(
         [

@@ -183,9 +183,9 @@ def _statistics(found: list[_Sample], key: str) -> list[float]:
     values, layouts = values[real], np.array([sample.layout for sample in found])[real]
     mean, margin = map(float, mean_and_margin(values, layouts))
     cost = np.abs(values) if key == "pointing_error_deg" else values
-    best, worst = values[[np.argmin(cost), np.argmax(cost)]][
-        :: -1 if key in HIGHER_IS_BETTER else 1
-    ]
+    best, worst = values[np.argmin(cost)], values[np.argmax(cost)]
+    if key in HIGHER_IS_BETTER:
+        best, worst = worst, best
     spread = float(values.std(ddof=1)) if len(values) > 1 else np.nan
     return [mean, best, worst, spread, mean - margin, mean + margin, len(values)]
 

@@ -54,7 +54,8 @@ class Radio:
         The beam is then as strong at the distance l as one node sending alone. The sum is eq. 17. N
         equal nodes in phase each need 1/N² of the amplifier energy, as in eq. 18.
         """
-        return (amplitudes > 0) * self.sending(self.data_bits, distance_m * amplitudes / gain)
+        joules = self.sending(self.data_bits, distance_m * amplitudes / gain)
+        return np.where(amplitudes > 0, joules, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,6 +192,11 @@ PROTOCOLS: dict[str, Callable[[_Rounds, int, IndexArray], None]] = {
     "LEACH": _Rounds.leach,
     "HEED": _Rounds.heed,
 }
+
+
+def is_random(protocol: str) -> bool:
+    """Whether another seed gives another result."""
+    return PROTOCOLS[protocol] is not _Rounds.beamform
 
 
 def simulate(

@@ -10,7 +10,7 @@ _NORMAL_95 = 1.959964
 
 
 def percentiles(values: FloatArray, percents: Sequence[int]) -> FloatArray:
-    """Percentiles of the values that are not NaN. None is interpolated, so infinities do no harm."""
+    """Percentiles of the values other than NaN. They are not interpolated, so may be infinite."""
     ranked = np.sort(values[~np.isnan(values)])
     if not len(ranked):
         return np.full(len(percents), np.nan)
@@ -41,8 +41,10 @@ def mean_and_margin(
     from scipy.special import stdtrit
 
     samples = values
-    if groups is not None and len(labels := np.unique(groups)) > 1:
-        samples = np.array([values[groups == label].mean(axis=0) for label in labels])
+    if groups is not None:
+        distinct = np.unique(groups)
+        if len(distinct) > 1:
+            samples = np.array([values[groups == group].mean(axis=0) for group in distinct])
     if len(samples) < 2:
         unknown = np.full(values.shape[1:], np.nan)
         return (values[0] if len(values) else unknown), unknown

@@ -12,7 +12,7 @@ from beamstudio.methods.synthesis import record
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback
-from beamstudio.model.quantities import format_frequency, parse_quantity
+from beamstudio.model.quantities import frequency_unit
 from beamstudio.model.run import Run
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Column, Curve, Figure, Table, with_unit
@@ -180,8 +180,8 @@ class _Axis:
         self.x = floats(values if numeric else range(len(values)))
         self.heading = with_unit(self.label, self._unit)
         if self._unit == "Hz":
-            unit = format_frequency(self.x.max()).split()[1]
-            self.x = self.x / parse_quantity(f"1 {unit}", "Hz")
+            unit, size = frequency_unit(self.x.max())
+            self.x = self.x / size
             self.heading = with_unit(self.label, unit)
         self.logarithmic = bool(
             numeric and len(values) > 2 and 0 < 100 * min(values) <= max(values)

@@ -159,19 +159,14 @@ def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
     figures.append(
         pattern_figure("Pattern under errors", meter.cut, curves, [run.metrics.peak_sidelobe_db])
     )
-    notes = [
-        f"{len(metrics[level]):,} draws of '{run.name}' with {hardware.errors.summary}.",
-        *(
-            [f"Only the {len(ports)} strongest nodes were failed in turn."]
-            if len(ports) < np.count_nonzero(weights)
-            else []
-        ),
-    ]
+    notes = [f"{len(metrics[level]):,} draws of '{run.name}' with {hardware.errors.summary}."]
+    if len(ports) < np.count_nonzero(weights):
+        notes.append(f"Only the {len(ports)} strongest nodes were failed in turn.")
     if designed[level] is not None:
         wanted = settings.wanted_db
-        table, figure = _yield(
-            level, metrics[level], designed[level] + _WANTED_MARGIN_DB if wanted is None else wanted
-        )
+        if wanted is None:
+            wanted = designed[level] + _WANTED_MARGIN_DB
+        table, figure = _yield(level, metrics[level], wanted)
         tables.append(table)
         figures += [figure, node_figure]
     if hardware.errors.position_m and run.design.coupling != "none":

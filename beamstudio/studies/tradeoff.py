@@ -85,7 +85,8 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
     runs = iter(plan.trials.run([partial(solve, point, 0) for point in points]))
     tables, figures = [], []
     for axis, along in zip(AXES, values, strict=True):
-        found = {value: run for value in along if (run := next(runs)) is not None}
+        solved = [(value, next(runs)) for value in along]
+        found = {value: run for value, run in solved if run is not None}
         levels = floats(run.metrics.outside_level_db for run in found.values())
         columns = (
             numbers(axis.setting, f"{axis.label} asked", axis.unit, found),

@@ -17,13 +17,16 @@ _OPENINGS = {
 
 
 def judge(designed: Metrics, coupled: Metrics) -> tuple[Grade, str]:
-    """A grade and a sentence. It takes both levels, since a wide beam's skirt can hide a rise."""
-    levels = {
-        key: (before, after)
-        for key in ("outside_level_db", "peak_sidelobe_db")
-        if (before := getattr(designed, key)) is not None
-        and (after := getattr(coupled, key)) is not None
-    }
+    """A grade and a sentence.
+
+    Both the outside level and the peak sidelobe count: the edge of a wide beam can set the outside
+    level, and so hide a sidelobe that has risen.
+    """
+    levels = {}
+    for key in ("outside_level_db", "peak_sidelobe_db"):
+        before, after = getattr(designed, key), getattr(coupled, key)
+        if before is not None and after is not None:
+            levels[key] = before, after
     risen = [after for before, after in levels.values() if after - before > _HARMLESS_RISE_DB]
     changes = [
         f"the {METRICS[key].label.lower()} {_change(before, after)}"
@@ -33,9 +36,8 @@ def judge(designed: Metrics, coupled: Metrics) -> tuple[Grade, str]:
         risen.append(coupled.peak_sidelobe_db)
         changes.append(f"a sidelobe appears at {coupled.peak_sidelobe_db:z.1f} dB")
     squint = abs(coupled.pointing_error_deg or 0)
-    shifted = squint - abs(designed.pointing_error_deg or 0) > _HARMLESS_SQUINT * (
-        designed.hpbw_deg or 360
-    )
+    added_squint = squint - abs(designed.pointing_error_deg or 0)
+    shifted = added_squint > _HARMLESS_SQUINT * (designed.hpbw_deg or 360)
     if shifted:
         changes.append(f"the beam is {squint:.3g}° off target")
     grade: Grade = "holds"

@@ -108,17 +108,19 @@ def results_for(run: Run, current: Design) -> SolverData | None:
 
 
 def imported_solvers(run: Run, results: SolverData | None) -> list[str]:
-    """The solvers that imported results make possible for a run, the most telling first."""
+    """The solvers that imported results make possible for a run, the most informative first."""
     if results is None:
         return []
     total = ["total"] if results.total is not None and _owns_total(run, results) else []
     if results.embedded is not None:
         return ["imported", *total]
-    return total or ([] if results.s_matrix is None else ["imported"])
+    if total:
+        return total
+    return [] if results.s_matrix is None else ["imported"]
 
 
 def design_for(run: Run, solver: str, results: SolverData | None) -> tuple[Design, str]:
-    """The run's design with the solver's coupling, and the solver that "imported" comes down to."""
+    """The run's design with the solver's coupling, and the solver that "imported" stands for."""
     if solver not in SOLVERS:
         raise unknown("solver", solver, list(SOLVERS))
     if solver == "dipole":
@@ -182,7 +184,8 @@ def _with_reflections(verification: Verification, matrix: ComplexArray, run: Run
     active = np.full(len(weights), np.nan, complex)
     np.divide(returned, weights, out=active, where=np.abs(weights) > 1e-12)
     warnings = verification.warnings
-    if len(absorbing := np.flatnonzero(np.abs(active) > 1)):
+    absorbing = np.flatnonzero(np.abs(active) > 1)
+    if len(absorbing):
         warnings += (
             f"More power comes back than goes in at node {run.design.layout.name(absorbing)}. "
             "The amplifiers there must tolerate that, or have isolators.",

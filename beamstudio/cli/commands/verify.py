@@ -71,7 +71,12 @@ def _as_json(check: "Verification") -> dict[str, Any]:
     from cmath import isnan
     from dataclasses import asdict
 
-    active = check.active_reflection
+    reflections = None
+    if check.active_reflection is not None:
+        reflections = [
+            None if isnan(value) else [value.real, value.imag]
+            for value in check.active_reflection.tolist()
+        ]
     return {
         "solver": check.solver,
         "ideal": asdict(check.ideal),
@@ -79,9 +84,7 @@ def _as_json(check: "Verification") -> dict[str, Any]:
         "coupled": asdict(check.coupled),
         "grade": check.grade,
         "verdict": check.verdict,
-        "active_reflection": None
-        if active is None
-        else [None if isnan(value) else [value.real, value.imag] for value in active.tolist()],
+        "active_reflection": reflections,
         "reflected_share": check.reflected_share,
         "warnings": list(check.warnings),
     }

@@ -91,7 +91,9 @@ def _angles(problem: Problem, options: PatternOptions) -> tuple[FloatArray, Floa
         _check_rows(count, step)
         shown = np.linspace(-180, 180, count, endpoint=False)
         azimuth, elevation = angles_deg(cut.directions(np.radians(shown - cut.target_deg)))
-        return shown if cut.angle is CutAngle.AZIMUTH else azimuth, elevation, step
+        if cut.angle is CutAngle.AZIMUTH:
+            azimuth = shown
+        return azimuth, elevation, step
     step = options.step_deg or round_step_deg(aperture, 3, _FINEST_SPHERE_STEP)
     count = round(180 / step)
     _check_rows(2 * count * (count + 1), step)

@@ -19,7 +19,9 @@ def preview_of(rendered: Rendered) -> Preview:
     text = rendered.text.removeprefix("\ufeff").rstrip()
     count = text.count("\n") + 1
     lines = [line.rstrip("\r") for line in text.split("\n", _LINES)[:_LINES]]
-    opening = "\n".join(line[:_LINE_WIDTH] + "…" * (len(line) > _LINE_WIDTH) for line in lines)
+    opening = "\n".join(
+        f"{line[:_LINE_WIDTH]}…" if len(line) > _LINE_WIDTH else line for line in lines
+    )
     shown = f"the first {_LINES} of " if count > _LINES else ""
     size = f"{len(text) / 1e6:.1f} MB" if len(text) >= 1e6 else f"{len(text) / 1e3:.1f} kB"
     return Preview(opening, f"{shown}{count:,} lines, {size}", rendered.warnings)

@@ -41,9 +41,9 @@ def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
     axis: Any = axis_words(as_designed.array.mounting[:, 2])
     made_for = replace(as_designed.element, axis=axis)
     changes = {
-        name: value
+        name: getattr(options, name)
         for name in describe(DipoleOptions)
-        if (value := getattr(options, name)) not in (None, "auto", getattr(made_for, name))
+        if getattr(options, name) not in (None, "auto", getattr(made_for, name))
     }
     changed = replace(design, element=replace(made_for, **changes))
     check_no_overlap(changed.array, changed.wavelength_m)

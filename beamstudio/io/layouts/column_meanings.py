@@ -139,7 +139,8 @@ def _with_length_units(
                 "as you asked."
             )
         return [replace(r, unit=chosen_unit) if r.number in stated else r for r in readings]
-    neighbours = [unit for r in lengths if (unit := r.unit or stated[r.number])]
+    length_units = (reading.unit or stated[reading.number] for reading in lengths)
+    neighbours = [unit for unit in length_units if unit]
     fallback = remarked or (neighbours[0] if neighbours else "m")
     bare = [number for number, unit in stated.items() if not unit and not remarked]
     if bare and neighbours:

@@ -59,7 +59,9 @@ def _check_element(kind: int, body: memoryview, order: str) -> None:
     flag_bits, _ = struct.unpack(f"{order}II", flags)
     array_class = flag_bits & 0xFF
     if array_class in _DATA_CLASSES:
-        wanted = (4 if array_class == _SPARSE_CLASS else 2) + bool(flag_bits & _COMPLEX_FLAG)
+        wanted = 4 if array_class == _SPARSE_CLASS else 2
+        if flag_bits & _COMPLEX_FLAG:
+            wanted += 1
         if len(rest) != wanted or any(part not in _DATA_TYPES for part, _ in rest):
             raise ValueError("an array without its data")
     if array_class not in (_SPARSE_CLASS, _OPAQUE_CLASS):

@@ -120,11 +120,11 @@ def _report_shared_positions(
     table: TextTable, positions_m: FloatArray, warnings: list[str]
 ) -> None:
     first_rows: dict[tuple[float, ...], int] = {}
-    pairs = [
-        f"{table.lines[first]} and {table.lines[row]}"
-        for row, position in enumerate(positions_m.tolist())
-        if (first := first_rows.setdefault(tuple(position), row)) != row
-    ]
+    pairs = []
+    for row, position in enumerate(positions_m.tolist()):
+        first = first_rows.setdefault(tuple(position), row)
+        if first != row:
+            pairs.append(f"{table.lines[first]} and {table.lines[row]}")
     if pairs:
         shown = list_some([f"({pair})" for pair in pairs], 3)
         warnings.append(

@@ -11,7 +11,9 @@ def summarise(layout: Layout, wavelength_m: float | None) -> str:
     spans = np.ptp(layout.positions_m, axis=0)
     spans = spans if spans[2] else spans[:2]
     off = int((~layout.enabled).sum())
-    nodes = f"{len(layout):,} node{'s' * (len(layout) != 1)}" + (f" ({off:,} off)" if off else "")
+    nodes = "1 node" if len(layout) == 1 else f"{len(layout):,} nodes"
+    if off:
+        nodes += f" ({off:,} off)"
     size = f"{_sides(spans)} m" + (f" ({_sides(spans / wavelength_m)} λ)" if wavelength_m else "")
     weights = "complex weights" if layout.phased else "amplitudes without phases"
     return f"{nodes} in {size}, with {'no weights' if layout.weights is None else weights}"

@@ -80,13 +80,8 @@ def _counter(table: TextTable, numeric: list[int], placed: int) -> int | None:
             labels = column == numeric[0] and is_whole and (any(fractional) or rises)
             is_counter = counts or (labels and len(set(cells)) == len(cells) > 2)
         else:
-            is_counter = (
-                is_whole
-                and len(cells) > 2
-                and (
-                    counts or (rises and all(fractional) and column == numeric[0] and values[0] > 0)
-                )
-            )
+            labels = column == numeric[0] and rises and all(fractional) and values[0] > 0
+            is_counter = is_whole and len(cells) > 2 and (counts or labels)
         if is_counter and 2 * len(set(zip(*others, strict=True))) > len(cells) + 1:
             return column
     return None

@@ -71,7 +71,7 @@ def _back_to(position: FloatArray, directions: FloatArray) -> ComplexArray:
 def _judge_reference(
     tables: Sequence[PatternTable], directions: FloatArray, positions: FloatArray
 ) -> str | None:
-    """Like elements have like patterns about their own centres, and unlike ones about an origin.
+    """Identical elements have similar patterns only if each phase refers to its own element.
 
     Likeness is the power in the largest singular value, which no port's constant phase changes.
     """

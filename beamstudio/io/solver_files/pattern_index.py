@@ -98,7 +98,7 @@ def _entry(index: Path, source: str, file_name: str, location: Any, powers: Any)
     return Entry(
         source,
         _beside(index, file_name),
-        location and [_metres(value) for value in location],
+        None if location is None else [_metres(value) for value in location],
         {
             parse_quantity(str(frequency), "Hz"): parse_quantity(str(power), "W")
             for frequency, power in (powers or {}).items()
