@@ -17,8 +17,11 @@ from beamstudio import (
     Target,
     example,
     generate_layout,
+    pattern_db,
     synthesize,
+    verify,
 )
+from beamstudio.manifolds.own_phase import feed_phasors
 from beamstudio.model.geometry import fibonacci_sphere
 from beamstudio.model.quantities import parse_quantity
 from beamstudio.model.target import unit_vectors
@@ -205,3 +208,31 @@ def test_power_is_read_as_engineers_type_it(typed, watts):
 def test_a_power_in_another_unit_is_refused():
     with pytest.raises(InputError, match="not a value in W"):
         parse_quantity("3 V", "W")
+
+
+def test_a_wave_into_one_port_comes_out_where_the_s_matrix_says():
+    # S21 alone: a wave into port 1 leaves at port 2, and nothing goes the other way.
+    layout = Layout([[0, 0], [0.5, 0]], weights=[1, 0.5j])
+    design = Design(layout, target=Target(90), element=Element("short-dipole"))
+    design = with_results(design, s_matrix=[[0, 0], [0.4, 0]])
+    run = synthesize(design, "given")
+    first, second = run.weights
+    azimuths = np.arange(0.0, 181, 30)
+    lead = np.exp(1j * np.pi * np.cos(np.radians(azimuths)))
+    power = np.abs(first + (second - 0.4 * first) * lead) ** 2
+    assert pattern_db(run, azimuths) == pytest.approx(db(power / power[3]))
+    checked = verify(run, "imported")
+    assert checked.active_reflection == pytest.approx([0, 0.4 * first / second])
+    assert checked.reflected_share == pytest.approx(0.4**2 / (1 + 0.5**2))
+
+
+def test_the_co_polar_reference_follows_an_element_at_any_slant(tabulate):
+    moment = [np.cos(np.radians(30)), np.sin(np.radians(30)), 0]
+    design = with_table(PANEL, tabulate(radiator(moment)), target=Target(0, 90))
+    assert "linear along (0.87, 0.50, 0.00)" in synthesize(design, "uniform").notes[-1]
+
+
+def test_the_phases_of_quadrature_feeds_are_recognised():
+    feeds = np.array([1, 1, 1j, -1, -1j])
+    pattern = np.random.default_rng(0).normal(size=(50, 2)) @ [1, 1j]
+    assert feed_phasors(np.outer(pattern, feeds)) == pytest.approx(feeds)

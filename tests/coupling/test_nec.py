@@ -201,3 +201,18 @@ def test_the_cut_of_a_wide_array_runs_through_its_beam(run_deck, elevation):
     assert directions[:, 2] == pytest.approx(np.sin(np.radians(elevation)), abs=1e-4)
     on_target = np.argmax(directions @ design.target.direction)
     assert abs(fields[on_target, 0]) > 0.98 * abs(fields[:, 0]).max()
+
+
+def test_the_cut_of_a_wide_array_goes_all_the_way_round(run_deck):
+    design = Design(Layout([[0, 0], [9, 14], [-11, 3]]), target=Target(-130), region="cut")
+    directions, _ = run_deck(nec_deck(design, np.ones(3, complex)))
+    azimuths = np.sort(np.degrees(np.arctan2(directions[:, 1], directions[:, 0])))
+    gaps = np.diff(azimuths, append=azimuths[0] + 360)
+    assert gaps == pytest.approx(360 / len(azimuths), abs=0.02)
+
+
+def test_the_deck_of_a_small_array_asks_for_the_whole_sphere():
+    card = nec_deck(FOUR, STEERED).splitlines()[-2].split()
+    thetas, phis, _, first_theta, first_phi, theta_step, phi_step = map(float, card[2:])
+    assert (first_theta, first_theta + (thetas - 1) * theta_step) == (0, 180)
+    assert (first_phi, phis * phi_step) == (0, 360)

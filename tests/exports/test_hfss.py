@@ -234,3 +234,9 @@ def test_the_run_s_own_design_is_exported(project, script):
     edited = replace(project, design=replace(project.design, layout=layout.without([0])))
     assert "earlier layout" in export(edited, "hfss", script)[-1]
     assert len(rebuild(calls_of(script)).ports) == 5
+
+
+def test_modal_sources_carry_the_port_power(unmeasured):
+    design = Design(Layout([[0, 0], [0.5, 0]]), port_power_w=8.0)
+    lines = render_export(unmeasured(design, [1, 0.5j]), "hfss-sources").text.splitlines()
+    assert lines[1:] == ["P1:1,8W,0deg", "P2:1,2W,90deg"]

@@ -15,6 +15,7 @@ from beamstudio.io.project_file import load_project, save_project
 from beamstudio.io.solver_files import import_solver_data, read_pattern
 from beamstudio.methods.synthesis import synthesize
 from beamstudio.model.design import Design
+from beamstudio.model.element import Element
 from beamstudio.model.errors import Cancelled, InputError
 from beamstudio.model.layout import Layout
 from beamstudio.model.project import Project
@@ -164,3 +165,23 @@ def test_the_command_refuses_to_replace_a_project(project, tmp_path, capsys):
     assert main(["export", str(saved), "--format", "hfs", "-o", str(tmp_path / "a")]) == 2
     assert "Did you mean 'hfss'" in capsys.readouterr().err
     assert load_project(saved) == project
+
+
+def test_an_elevation_cut_goes_round_from_the_far_horizon_in_whole_steps(project):
+    options = {"directions": "elevation", "step_deg": 15}
+    table = columns(render_export(project, "pattern", options=options).text)
+    written = unit_vectors(table["azimuth_deg"], table["elevation_deg"])
+    assert np.allclose(written, unit_vectors(35, np.arange(-180, 180, 15)), atol=1e-6)
+
+
+def test_the_pattern_s_level_holds_both_polarisations():
+    layout = Layout([[0, 0, 0], [0.3, 0.1, 0]], orientations_deg=[[0, 0, 0], [0, 60, 0]])
+    design = Design(layout, target=Target(80), element=Element("short-dipole", "z"))
+    run = synthesize(design, "uniform")
+    options = {"directions": "sphere", "step_deg": 15}
+    table = columns(render_export(Project(design, (run,)), "pattern", options=options).text)
+    u = unit_vectors(table["azimuth_deg"], table["elevation_deg"])
+    waves = np.exp(2j * np.pi * u @ layout.positions_m.T / design.wavelength_m) * run.weights
+    moment = waves @ np.array([[0, 0, 1], [np.sqrt(3) / 2, 0, 0.5]])
+    power = np.sum(np.abs(np.cross(u, moment)) ** 2, axis=1)
+    assert np.ptp(table["level_db"] - 10 * np.log10(power)) < 1e-3

@@ -239,3 +239,12 @@ def test_what_cannot_be_measured_is_refused_with_advice():
         uniform(Design(field, 100e9, Target(0, 90)))
     with pytest.raises(InputError, match="beyond the farthest node"):
         uniform(Design(field, target=Target(range_m=100)))
+
+
+@pytest.mark.parametrize("peak_deg", [14, 27])
+def test_the_pointing_error_in_a_cut_is_the_peak_minus_the_target(peak_deg):
+    places = np.arange(6) / 2
+    weights = np.exp(-2j * np.pi * places * np.sin(np.radians(peak_deg)))
+    layout = Layout(np.outer(places, [0, 1, 0]), weights=weights, phased=True)
+    run = synthesize(Design(layout, target=Target(20)), "given")
+    assert run.metrics.pointing_error_deg == pytest.approx(peak_deg - 20, abs=1e-3)

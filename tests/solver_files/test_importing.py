@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 from beamstudio.cli.main import main
 from beamstudio.io.project_file import load_project, save_project
 from beamstudio.io.solver_files import import_solver_data
+from beamstudio.methods.synthesis import synthesize
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
 from beamstudio.model.layout import Layout
 from beamstudio.model.project import Project
+from beamstudio.model.target import Target
 from tests.exports.rebuilt import Antenna, needs_nec2c
 from tests.solver_files.writers import cst_text, dipole_field, ffd_text, touchstone_text
 
@@ -301,3 +303,20 @@ def test_the_command_stores_results_in_the_project(write, tmp_path, capsys):
     )
     assert json.loads(capsys.readouterr().out)["holds"] == ["embedded"]
     assert_embedded(load_project(saved).design)
+
+
+def test_sources_in_different_units_of_power_are_compared_in_watts(write):
+    text = "Source,Magnitude,Phase\nP1,1W,0deg\nP2,10dBm,0deg\nP3,-20dBW,0deg\nP4,10mW,0deg"
+    design, _ = import_solver_data(design_of(4), write("a.csv", text))
+    assert np.allclose(design.layout.weights, [1, 0.1, 0.1, 0.1])
+
+
+def test_cst_s_realised_gain_is_the_gain_of_the_run(write):
+    # Two short dipoles that each radiate 60 % of their watt, and add in phase at the target.
+    design = replace(design_of(2), target=Target(90))
+    field = np.sqrt(0.6 * 1.5) * dipole_field(range(0, 181, 10), PHIS, (0, 0, 0), (0, 0, 1))
+    text = cst_text(range(0, 181, 10), PHIS, field, "Grlz", "", lambda part: abs(part) ** 2)
+    paths = [write(f"farfield [{port}].txt", text) for port in (1, 2)]
+    design, _ = import_solver_data(design, paths, {"phase_reference": "element"})
+    run = synthesize(replace(design, coupling="imported"), "uniform")
+    assert run.metrics.gain_dbi == pytest.approx(10 * np.log10(2 * 0.6 * 1.5), abs=0.01)

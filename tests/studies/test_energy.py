@@ -105,3 +105,15 @@ def test_a_coupled_run_spends_what_its_own_gain_calls_for(method):
     alone = synthesize(replace(design, layout=design.layout.without(range(1, 16))), "uniform")
     over_one_node = 10 ** ((run.metrics.gain_dbi - alone.metrics.gain_dbi) / 10)
     assert amplifier_joules(run) == pytest.approx(500 * AMP * 1000**2 / over_one_node)
+
+
+def test_fusion_costs_its_nanojoules_for_each_bit_of_each_packet():
+    run = driven(np.ones(10))
+
+    def first_round_uj(fusion_nj):
+        settings = {"fusion_nj": fusion_nj, "rounds": 1, "repeats": 1}
+        table = run_study(run, "energy", settings, workers=1).table("Network")
+        return np.array([row["first_round_uj"] for row in table.rows()])
+
+    # In every protocol each node's packet of 500 bits is fused once: 500 x 8 nJ.
+    assert first_round_uj(8) - first_round_uj(0) == pytest.approx([4, 4, 4])

@@ -203,3 +203,21 @@ def test_degenerate_arrays_and_errors_give_no_nan(positions, errors, elevation):
     assert all(np.isfinite(cell) for cell in cells if isinstance(cell, float))
     if errors.failure_rate == 1:
         assert level_under_errors(run, errors) is None
+
+
+def test_position_errors_are_in_metres_at_any_frequency():
+    # A shift of d rms along the beam is a phase error of k d, which scales the mean field by
+    # exp(-(k d)^2 / 2).
+    wavelength_m, shift_m = 0.1, 0.008
+    layout = generate_layout("line", {"count": 100}, wavelength_m=wavelength_m)
+    run = synthesize(Design(layout, 299_792_458 / wavelength_m), "uniform")
+    loss = percentiles(run, replace(NONE, position_m=shift_m), trials=200)["main_lobe_db"]["p50"]
+    variance = (2 * np.pi * shift_m / wavelength_m) ** 2
+    assert loss == pytest.approx(10 * np.log10(np.exp(-variance)), abs=0.1)
+
+
+def test_a_node_s_share_of_the_error_power_goes_with_its_amplitude_squared():
+    layout = replace(generate_layout("line", {"count": 4}), weights=[1, 2, 4, 3], phased=False)
+    study = run_study(synthesize(Design(layout), "given"), "tolerance", {"trials": 1}, workers=1)
+    shares = {row["node"]: row["share_percent"] for row in study.table("Nodes").rows()}
+    assert shares == pytest.approx({"1": 100 / 30, "2": 400 / 30, "3": 1600 / 30, "4": 900 / 30})
