@@ -95,7 +95,7 @@ def _metric_rows(columns: Sequence[Metrics]) -> list[list[str]]:
 
 
 def _design_rows(design: Design) -> list[tuple[str, str]]:
-    target, demands = design.target, design.demands
+    target, specification = design.target, design.demands
     rows = [
         ("Nodes", f"{len(design.layout)}, of which {design.layout.enabled.sum()} switched on"),
         ("Frequency", f"{format_frequency(design.frequency_hz)} (λ = {design.wavelength_m:.6g} m)"),
@@ -108,9 +108,9 @@ def _design_rows(design: Design) -> list[tuple[str, str]]:
     if design.main_lobe_deg is not None:
         rows.append(("Main lobe", f"{design.main_lobe_deg:g}° wide"))
     for name, items in (
-        ("Null", demands.nulls),
-        ("Mask", demands.mask),
-        ("Shape", [demands.shape]),
+        ("Null", specification.nulls),
+        ("Mask", specification.mask),
+        ("Shape", [specification.shape]),
     ):
         for item in filter(None, items):
             shown = _described(type(item), vars(item))
@@ -120,11 +120,12 @@ def _design_rows(design: Design) -> list[tuple[str, str]]:
 
 def _described(settings_type: type, values: dict[str, Any]) -> list[tuple[str, str]]:
     """The labels and values of the settings that have an effect."""
-    return [
-        (item.label, f"{item.show(values[name])} {item.unit * (values[name] is not None)}".strip())
-        for name, item in describe(settings_type).items()
-        if name in values and all(values.get(key) in some for key, some in item.only_if.items())
-    ]
+    rows = []
+    for name, item in describe(settings_type).items():
+        if name in values and all(values.get(key) in some for key, some in item.only_if.items()):
+            unit = "" if values[name] is None else item.unit
+            rows.append((item.label, f"{item.show(values[name])} {unit}".strip()))
+    return rows
 
 
 def _setting_rows(run: Run) -> list[tuple[str, str]]:
@@ -186,7 +187,7 @@ def _tolerance(
     page.messages(study.notes, "quiet")
     page.figure(study.figure())
     for table in study.tables:
-        page.add("h3", "Nodes that matter most" if table.title == "Nodes" else table.title)
+        page.add("h3", "Nodes that matter most" if table.has_column("node") else table.title)
         page.table(table, _NODES_LISTED)
 
 

@@ -12,7 +12,7 @@ from beamstudio.pattern.measure import level_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.zones import specified_zones
 
-_SUPERDIRECTIVE_EFFICIENCY = 0.1
+_SUPERDIRECTIVE_TAPER_EFFICIENCY = 0.1
 _TOLERANCE_DB = 0.05
 _CLOSE_WAVELENGTHS = 0.1
 _GRATING_POWER = 10 ** (-1 / 10)
@@ -55,7 +55,7 @@ def is_superdirective(problem: Problem, weights: ComplexArray) -> bool:
     """
     active = weights != 0
     among_active = taper_efficiency(problem.target_response[active], weights[active])
-    return bool(among_active * problem.broadening < _SUPERDIRECTIVE_EFFICIENCY)
+    return bool(among_active * problem.broadening < _SUPERDIRECTIVE_TAPER_EFFICIENCY)
 
 
 def _hides_a_sidelobe(metrics: Metrics) -> bool:
@@ -112,7 +112,8 @@ def _close_nodes(problem: Problem, active: BoolArray) -> list[str]:
 def measuring_notes(problem: Problem, weights: ComplexArray, metrics: Metrics) -> list[str]:
     """What the reader must know to repeat the steering, the gain and the cross-polar level."""
     notes = []
-    if len(turned := problem.rows[np.abs(problem.own_phasors - 1) > 1e-6]):
+    turned = problem.rows[np.abs(problem.own_phasors - 1) > 1e-6]
+    if len(turned):
         notes.append(
             f"Steering allows for the own phase of node {problem.array.layout.name(turned)}, "
             "as from a reversed or rotated feed."

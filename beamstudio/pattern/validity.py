@@ -80,11 +80,12 @@ def _facing_warnings(far_field: FarField, target: FloatArray) -> list[str]:
 
 def _unit_warnings(table: PatternTable) -> list[str]:
     patterns = embedded_patterns_of(table)
-    if patterns.realised or patterns.efficiency is None:
+    if patterns.realised or patterns.total_efficiency is None:
         return []
     return [
-        f"{name_of(table)} would have each port radiate {patterns.efficiency:.3g} W, so it is not "
-        "for one watt incident. The gain given is the directivity, without mismatch or loss."
+        f"{name_of(table)} would have each port radiate {patterns.total_efficiency:.3g} W, "
+        "so it is not for one watt incident. "
+        "The gain given is the directivity, without mismatch or loss."
     ]
 
 
@@ -104,7 +105,8 @@ def wire_warnings(design: Design) -> list[str]:
     gap = _CLOSE_RADII * dipoles.radius
     if design.coupling == "dipole":
         gap = max(gap, _CLOSE_WAVELENGTHS)
-    if len(close := dipoles.pairs_within(gap, gap / 2)):
+    close = dipoles.pairs_within(gap, gap / 2)
+    if len(close):
         warnings.append(
             f"The dipoles of nodes {name_pairs(design.layout, close)} come within {gap:g} λ of "
             "each other, which is too close for this coupling model to be accurate."

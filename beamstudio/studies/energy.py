@@ -1,4 +1,8 @@
-"""What collaborative beamforming costs a sensor network (Liang et al. 2019)."""
+"""What collaborative beamforming costs a sensor network.
+
+The model is that of Liang et al. 2019, JSSA: Joint sidelobe suppression approach for collaborative
+beamforming in wireless sensor networks. `network.Radio` gives its equations.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,7 +20,7 @@ from beamstudio.studies.columns import numbers, texts
 from beamstudio.studies.compared_methods import method_setting, single_run
 from beamstudio.studies.cuts import kept_steps
 from beamstudio.studies.layouts import radius_of
-from beamstudio.studies.network import MAX_NODES, PROTOCOLS, Network, Radio, simulate
+from beamstudio.studies.network import MAX_NODES, PROTOCOLS, Network, Radio, is_random, simulate
 from beamstudio.studies.plan import Findings, Plan
 from beamstudio.studies.statistics import mean_and_margin
 from beamstudio.studies.trials import derived_seed
@@ -205,6 +209,7 @@ def _nodes(
 def _overhead(
     network: Network, name: str, selection: float, amplitudes: FloatArray, gain: float
 ) -> Figure:
+    """The share E_selection / (E_selection + E_beamforming) of a round (eq. 18), by distance."""
     distances = np.linspace(0, 5 * network.distance_m, 201)[1:]
 
     def share(amplitudes: FloatArray, gain: float) -> FloatArray:
@@ -227,7 +232,7 @@ def _over_rounds(
     places = [
         (repeat, name)
         for repeat, name in product(range(settings.repeats), PROTOCOLS)
-        if repeat == 0 or name != "Beamforming"
+        if repeat == 0 or is_random(name)
     ]
     results = plan.trials.run(
         [

@@ -92,7 +92,7 @@ class _Experiment:
 
     def sample(
         self,
-        contender: ComparedMethod,
+        compared: ComparedMethod,
         layout: int,
         seeds: tuple[int, int],
         progress: ProgressCallback,
@@ -101,7 +101,7 @@ class _Experiment:
         if self.random_azimuth:
             azimuth = np.random.default_rng([seeds[0], 1]).uniform(-180, 180)
             design = design.with_beam(target=replace(design.target, azimuth_deg=azimuth))
-        run = contender.synthesize(design, seeds[1], progress)
+        run = compared.synthesize(design, seeds[1], progress)
         problem = Problem(run.design)
         power = relative_power(
             problem, run.weights[problem.rows], _cut(design).directions(_OFFSETS)
@@ -118,30 +118,30 @@ class _Experiment:
 
 def monte_carlo(plan: Plan, settings: MonteCarloSettings) -> Findings:
     metrics = check_measures(settings.metrics)
-    contenders = compared_methods(plan, settings.methods)
+    methods = compared_methods(plan, settings.methods)
     scattered = settings.layout in SCATTERED
     layouts = settings.layouts if scattered else 1
     repeats = settings.repeats or (1 if scattered else 20)
-    check_trial_count(layouts * repeats * len(contenders))
+    check_trial_count(layouts * repeats * len(methods))
     placement = Placement.chosen(settings.layout, settings.count, settings.radius)
     experiment = _Experiment(plan.design, placement, settings.random_azimuth, metrics)
-    places = list(product(range(layouts), range(repeats), contenders))
+    places = list(product(range(layouts), range(repeats), methods))
     results = plan.trials.run(
         [
             partial(experiment.sample, each, at, trial_seeds(plan.seed, at, at * repeats + repeat))
             for at, repeat, each in places
         ]
     )
-    samples: dict[ComparedMethod, list[_Sample]] = {contender: [] for contender in contenders}
-    for (_, _, contender), sample in zip(places, results, strict=True):
+    samples: dict[ComparedMethod, list[_Sample]] = {compared: [] for compared in methods}
+    for (_, _, compared), sample in zip(places, results, strict=True):
         if sample is not None:
-            samples[contender].append(sample)
-    samples = {contender: found for contender, found in samples.items() if found}
+            samples[compared].append(sample)
+    samples = {compared: found for compared, found in samples.items() if found}
 
     histories = [
-        (find_method(contender.method).history_label, curve)
-        for contender, found in samples.items()
-        if (curve := _mean_history(contender.label, found))
+        (find_method(compared.method).history_label, curve)
+        for compared, found in samples.items()
+        if (curve := _mean_history(compared.label, found))
     ]
     figures = [
         *convergence_figures("Mean convergence", histories),
@@ -154,7 +154,12 @@ def monte_carlo(plan: Plan, settings: MonteCarloSettings) -> Findings:
 
 
 def mean_disk_power(count: int, radius: float, offsets: FloatArray) -> FloatArray:
-    """The mean pattern of equal nodes scattered over a disk of `radius` wavelengths."""
+    """The mean power pattern of N equal nodes scattered over a disk, 1 at the beam.
+
+    It is 1/N + (1 - 1/N) (2 J1(x) / x)^2, with x = 4 pi R sin(phi / 2). R is the `radius` in
+    wavelengths, and phi the `offsets` from the beam in radians, in the plane of the disk (Ochiai et
+    al. 2005, Collaborative beamforming for distributed wireless ad hoc sensor networks).
+    """
     from scipy.special import j1
 
     size = np.maximum(4 * np.pi * radius * np.abs(np.sin(offsets / 2)), 1e-9)
@@ -178,9 +183,9 @@ def _statistics(found: list[_Sample], key: str) -> list[float]:
     values, layouts = values[real], np.array([sample.layout for sample in found])[real]
     mean, margin = map(float, mean_and_margin(values, layouts))
     cost = np.abs(values) if key == "pointing_error_deg" else values
-    best, worst = values[[np.argmin(cost), np.argmax(cost)]][
-        :: -1 if key in HIGHER_IS_BETTER else 1
-    ]
+    best, worst = values[np.argmin(cost)], values[np.argmax(cost)]
+    if key in HIGHER_IS_BETTER:
+        best, worst = worst, best
     spread = float(values.std(ddof=1)) if len(values) > 1 else np.nan
     return [mean, best, worst, spread, mean - margin, mean + margin, len(values)]
 

@@ -54,7 +54,7 @@ AXES = (
     Axis(
         "Against efficiency",
         "min_efficiency_db",
-        "Efficiency",
+        "Taper efficiency",
         "dB",
         "efficiency_db",
         "outside_level_db",
@@ -86,7 +86,8 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
     runs = iter(plan.trials.run([partial(solve, point, 0) for point in points]))
     tables, figures = [], []
     for axis, along in zip(AXES, values, strict=True):
-        found = {value: run for value in along if (run := next(runs)) is not None}
+        solved = [(value, next(runs)) for value in along]
+        found = {value: run for value, run in solved if run is not None}
         levels = floats(run.metrics.outside_level_db for run in found.values())
         columns = (
             numbers(axis.setting, f"{axis.label} asked", axis.unit, found),
@@ -94,7 +95,7 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
             numbers("bound_db", "Proven bound", "dB", (run.bound_db for run in found.values())),
             numbers(
                 "efficiency_db",
-                "Efficiency",
+                "Taper efficiency",
                 "dB",
                 (r.metrics.efficiency_db for r in found.values()),
             ),
@@ -110,10 +111,11 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
 
 
 def distance_from_optimum(run: Run, *, progress: ProgressCallback | None = None) -> float | None:
-    """How many dB the run's outside level is above the best possible, or None if it has none.
+    """The gap to the optimum: the run's outside level minus the lowest possible one, in dB.
 
-    The best possible has the same main lobe, control and efficiency, and the same nodes where the
-    run chose some. A run that brings its own bound is compared with that.
+    The optimum has the same main lobe and at least the same taper efficiency. It changes phases
+    only if the run did, and it uses the same nodes if the run selected some. A run that has its own
+    proven bound is compared with that. The gap is None if there is no outside level or no bound.
     """
     level = run.metrics.outside_level_db
     if level is None:

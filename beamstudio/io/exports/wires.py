@@ -1,14 +1,12 @@
 """The dipoles that stand for the nodes in a solver."""
 
-from typing import Any
-from beamstudio.model.design import with_dipoles
-from beamstudio.model.geometry import axis_words
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from beamstudio.coupling.dipoles import check_no_overlap
-from beamstudio.model.design import Design
+from beamstudio.model.design import Design, with_dipoles
 from beamstudio.model.element import Element
+from beamstudio.model.geometry import axis_words
 from beamstudio.model.settings import Checked, describe, setting
 
 _OF_ELEMENT = describe(Element)
@@ -43,9 +41,9 @@ def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
     axis: Any = axis_words(as_designed.array.mounting[:, 2])
     made_for = replace(as_designed.element, axis=axis)
     changes = {
-        name: value
+        name: getattr(options, name)
         for name in describe(DipoleOptions)
-        if (value := getattr(options, name)) not in (None, "auto", getattr(made_for, name))
+        if getattr(options, name) not in (None, "auto", getattr(made_for, name))
     }
     changed = replace(design, element=replace(made_for, **changes))
     check_no_overlap(changed.array, changed.wavelength_m)
@@ -71,5 +69,3 @@ def wired(design: Design, options: DipoleOptions) -> tuple[Design, list[str]]:
             "higher sidelobes there. Verify shows by how much."
         )
     return changed, warnings
-
-
