@@ -15,9 +15,9 @@ from PySide6.QtTest import QTest
 
 from beamstudio import Design, Project, example, synthesize
 from beamstudio.gui.app import create_application, open_workbench, warm_up
-from beamstudio.gui.features.studies import studies_page
-from beamstudio.gui.studies.dialog import Order
-from beamstudio.gui.workbench import Workbench
+from beamstudio.gui.features.studies import page_of_studies
+from beamstudio.gui.features.studies.study_dialog import Order
+from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.methods.registry import all_methods
 from beamstudio.studies.catalog import KINDS
 from benchmarks.harness import Result, best_seconds
@@ -114,7 +114,7 @@ def _stalls(bench: Workbench) -> dict[str, float]:
     for name in all_methods():
         bench.synthesis.choose(name, {}, preview=False)
         stalls[name] = _longest_stall_ms(bench, bench.synthesis.run)
-    page = studies_page(bench)
+    page = page_of_studies(bench)
     for kind in KINDS:
         design = example("line20" if kind == "windows" else "wsn64")
         bench.document.reset(Project(design).with_run(synthesize(design)))

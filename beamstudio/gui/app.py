@@ -1,20 +1,76 @@
 """Assembling the window and running the application."""
 
 import gc
-import pkgutil
 import sys
 from importlib import import_module
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from beamstudio.gui import features, theme
-from beamstudio.gui.panels.assembly import install_panels
-from beamstudio.gui.workbench import Workbench
+from beamstudio.gui.canvas import canvas_commands
+from beamstudio.gui.features import (
+    appearance,
+    array_panel,
+    convergence,
+    export,
+    fault_reports,
+    front,
+    help,
+    layout_import,
+    messages,
+    method,
+    new_layouts,
+    nodes,
+    projects,
+    recovery,
+    report,
+    runs,
+    solver_import,
+    specification,
+    status_bar,
+    studies,
+    tolerance,
+    tradeoff,
+    undo,
+    verify,
+)
+from beamstudio.gui.patterns import view_commands
+from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit import theme
 from beamstudio.model.built_in import built_in_project
 from beamstudio.model.examples import example
 from beamstudio.model.progress import checkpoint
 from beamstudio.model.project import Project
+
+FEATURES = (
+    view_commands,
+    array_panel,
+    method,
+    specification,
+    runs,
+    nodes,
+    convergence,
+    messages,
+    status_bar,
+    appearance,
+    recovery,
+    fault_reports,
+    undo,
+    canvas_commands,
+    export,
+    projects,
+    front,
+    help,
+    layout_import,
+    new_layouts,
+    report,
+    solver_import,
+    verify,
+    studies,
+    tolerance,
+    tradeoff,
+)
+"""In the order of their pages, tabs and menu entries."""
 
 _FIRST_EXAMPLE = "wsn16"
 _WARM_UP_AFTER_MS = 1000
@@ -32,9 +88,8 @@ def open_workbench(source: str | None = None) -> Workbench:
     built_in = built_in_project(source) if source else None
     bench = Workbench(built_in or Project(example(_FIRST_EXAMPLE), name=_FIRST_EXAMPLE))
     bench.setWindowIcon(theme.icon("beamstudio"))
-    install_panels(bench)
-    for module in pkgutil.iter_modules(features.__path__):
-        import_module(f"{features.__name__}.{module.name}").install(bench)
+    for feature in FEATURES:
+        feature.install(bench)
     bench.restore_layout()
     bench.show()
     bench.synthesis.preview()

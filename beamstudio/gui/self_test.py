@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 import beamstudio
 from beamstudio.engine.jobs import explain
 from beamstudio.gui.app import create_application, open_workbench
-from beamstudio.gui.views.surface_view import opengl_problem
-from beamstudio.gui.workbench import Workbench
+from beamstudio.gui.patterns.surface_view import opengl_problem
+from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.io.exports import FORMATS
 from beamstudio.model.value import same
 from beamstudio.studies.workers import LocalPool
@@ -58,9 +58,9 @@ def _synthesise(bench: Workbench, folder: Path) -> Check:
 
 
 def _draw(bench: Workbench, folder: Path) -> Check:
-    bench.commands["3D"].trigger()
-    _settle(bench)
     view = bench.views.surface
+    bench.reveal(bench.views.page_of(view))
+    _settle(bench)
     x, y, _ = view.project(0.97 * bench.document.design.target.direction) * view.devicePixelRatioF()
     peak = view.grab().toImage().pixelColor(round(x), round(y))
     how = f"without OpenGL, as {opengl_problem()}" if opengl_problem() else "with OpenGL"

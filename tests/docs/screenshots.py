@@ -7,14 +7,14 @@ from PySide6.QtTest import QTest
 
 from beamstudio import MaskSegment, Null
 from beamstudio.gui.app import create_application, open_workbench
-from beamstudio.gui.demands import edits
-from beamstudio.gui.panels.array_panel import ArrayPanel
-from beamstudio.gui.panels.gallery import open_example
-from beamstudio.gui.panels.method_panel import MethodPanel
+from beamstudio.gui.features.array_panel import ArrayPanel
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.new_layouts.gallery import open_example
+from beamstudio.gui.features.specification import requirements
 from beamstudio.model.examples import all_examples
 from benchmarks.screen import ensure_screen
 from tests.docs.reference import DOCS
-from tests.gui.driving import click, click_tab, command, enter, run_method, settle
+from tests.gui.driving import click, click_tab, command, enter, menu_entry, run_method, settle
 
 
 def take_all(bench):
@@ -33,13 +33,13 @@ def take_all(bench):
 
     begin("scatter40")
     for demand in (MaskSegment(120, 170, -35), Null(-60)):
-        edits.add(document, demand)
+        requirements.add(document, demand)
     for method in ("uniform", "least-squares", "pesga", "optimal"):
         run_method(bench, method)
     take("window")
 
     begin("scatter40")
-    edits.add(document, Null(60))
+    requirements.add(document, Null(60))
     enter(bench.part(MethodPanel).form, "goal", "beamwidth")
     click_tab(bench.views, "Cut")
     run_method(bench, "optimal")
@@ -73,7 +73,7 @@ if __name__ == "__main__":
         os.environ["BEAMSTUDIO_HOME"] = home
         create_application()
         window = open_workbench()
-        window.commands["Light"].trigger()
+        menu_entry(window, "Light").trigger()
         window.resize(1366, 768)
         QTest.qWait(200)
         window.reset_layout()

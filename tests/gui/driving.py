@@ -4,7 +4,7 @@ import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
-from beamstudio.gui.files.questions import Question
-from beamstudio.gui.panels.method_panel import MethodPanel
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.toolkit.questions import Question
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -112,9 +112,19 @@ def answering(bench, *answers):
     assert not waiting
 
 
+def menu_entry(bench, caption):
+    """The command that reads so in its menu, without the ampersand and the ellipsis."""
+    actions = bench.findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    if caption in ("Undo", "Redo"):
+        (found,) = (action for action in actions if action.iconText() == caption)
+    else:
+        (found,) = (a for a in actions if a.text().replace("&", "").removesuffix("…") == caption)
+    return found
+
+
 def command(bench, name, *answers):
     with answering(bench, *answers):
-        bench.commands[name].trigger()
+        menu_entry(bench, name).trigger()
 
 
 def shown(parent, kind):

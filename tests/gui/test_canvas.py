@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from beamstudio import Layout, synthesize
-from beamstudio.gui.panels.array_panel import ArrayPanel
-from beamstudio.gui.panels.node_table import NodeTable
+from beamstudio.gui.features.array_panel import ArrayPanel
+from beamstudio.gui.features.nodes.node_table import NodeTable
 from beamstudio.model.generators import generate_layout
 from tests.gui.driving import (
     LEFT,
@@ -19,6 +19,7 @@ from tests.gui.driving import (
     complaints,
     drag,
     enter,
+    menu_entry,
     move_mouse,
     settle,
 )
@@ -39,7 +40,7 @@ def test_a_drag_moves_the_node_reruns_the_method_and_undoes_as_one(bench):
     assert positions(bench)[1] == pytest.approx([1.1, 0.8, 0], abs=0.02)
     assert bench.document.current.is_for(bench.document.design)
     assert bench.document.current.metrics.outside_level_db != level
-    bench.commands["Undo"].trigger()
+    menu_entry(bench, "Undo").trigger()
     assert bench.document.project is start
     assert not bench.document.modified
 
@@ -63,8 +64,8 @@ def test_the_second_process_follows_a_drag_with_the_same_result(bench, qtbot, mo
 
 
 def test_click_adds_a_node_on_the_snap_grid(bench):
-    bench.commands["Add nodes"].trigger()
-    bench.commands["Snap"].trigger()
+    menu_entry(bench, "Add nodes").trigger()
+    menu_entry(bench, "Snap").trigger()
     click_at(bench.canvas.plot, 1.2, -0.7)
     assert list(positions(bench)[16]) == [1.25, -0.75, 0]
 
@@ -75,7 +76,7 @@ def test_a_rubber_band_selects_nodes_to_switch_off_and_delete(bench):
     upper = np.flatnonzero(positions(bench)[:, 1] > 0.3)
     assert bench.document.selection == tuple(upper)
     assert [index.row() for index in table.selectionModel().selectedRows()] == list(upper)
-    bench.commands["Switch on or off"].trigger()
+    menu_entry(bench, "Switch on or off").trigger()
     settle(bench)
     assert list(np.flatnonzero(bench.document.current.weights == 0)) == list(upper)
     QTest.keyClick(plot, Qt.Key.Key_Delete)
@@ -101,7 +102,7 @@ def test_the_wheel_zooms_and_the_pan_tool_moves_only_the_view(bench):
     QApplication.sendEvent(plot.viewport(), wheel)
     zoomed = plot.view.viewRect()
     assert zoomed.width() < 0.8 * before.width()
-    bench.commands["Pan"].trigger()
+    menu_entry(bench, "Pan").trigger()
     drag(plot, (0.6, 0.2), (0.2, 0.2))
     assert plot.view.viewRect().left() > zoomed.left() + 0.05
     assert bench.document.project is project
@@ -123,14 +124,14 @@ def test_cells_and_whole_layouts_paste_from_a_spreadsheet(bench):
     table.setFocus()
     table.setCurrentIndex(table.model().index(15, 1))
     QApplication.clipboard().setText("1,5\t2\r\n3\t4\r\n")
-    bench.commands["Paste"].trigger()
+    menu_entry(bench, "Paste").trigger()
     assert positions(bench)[15:].tolist() == [[1.5, 2, 0], [3, 4, 0]]
     QApplication.clipboard().setText("Name\tx (mm)\ty (mm)\n=A\t0\t500\nB\t0\t1000\n")
-    bench.commands["Paste"].trigger()
+    menu_entry(bench, "Paste").trigger()
     settle(bench)
     layout = bench.document.design.layout
     assert (layout.ids, layout.positions_m[:, 1].tolist()) == (("=A", "B"), [0.5, 1])
-    bench.commands["Copy"].trigger()
+    menu_entry(bench, "Copy").trigger()
     assert QApplication.clipboard().text().splitlines()[1].startswith("'=A\t0.0\t0.5\t")
 
 
@@ -138,7 +139,7 @@ def test_typed_values_theta_and_phi_and_bad_text(bench):
     panel = bench.part(ArrayPanel)
     enter(panel.carrier, "frequency_hz", "2,4GHz")
     assert bench.document.design.frequency_hz == 2.4e9
-    bench.commands["Angles as θ and φ"].trigger()
+    menu_entry(bench, "Angles as θ and φ").trigger()
     enter(panel.spherical, "theta_deg", "30")
     assert bench.document.design.target.elevation_deg == 60
     enter(panel.spherical, "theta_deg", "200")
@@ -162,7 +163,7 @@ def test_the_view_follows_another_layout_and_its_undo_even_when_zoomed(bench):
         if zoom:
             plot.view.scaleBy((0.2, 0.2))
             plot.view.sigRangeChangedManually.emit([True, True])
-        bench.commands["Undo"].trigger()
+        menu_entry(bench, "Undo").trigger()
         assert is_framed(plot)
 
 
@@ -170,7 +171,7 @@ def test_the_view_takes_in_a_typed_position_unless_the_user_has_zoomed(bench):
     plot, model = bench.canvas.plot, bench.part(NodeTable).model()
     model.setData(model.index(2, 1), "40")
     assert is_framed(plot)
-    bench.commands["Undo"].trigger()
+    menu_entry(bench, "Undo").trigger()
     assert is_framed(plot)
     plot.view.sigRangeChangedManually.emit([True, True])
     before = plot.view.viewRect()
@@ -197,5 +198,5 @@ def test_nodes_are_named_when_they_are_few_or_selected(bench):
     assert named() == []
     bench.document.select([4, 6])
     assert named() == ["5", "7"]
-    bench.commands["Node ids"].trigger()
+    menu_entry(bench, "Node ids").trigger()
     assert named() == []

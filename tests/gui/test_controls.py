@@ -9,10 +9,10 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
-from beamstudio.gui.exchange.export_dialog import ExportDialog
-from beamstudio.gui.panels.array_panel import ArrayPanel
-from beamstudio.gui.panels.method_panel import MethodPanel
-from tests.gui.driving import click, enter, run_method, settle, shown
+from beamstudio.gui.features.array_panel import ArrayPanel
+from beamstudio.gui.features.export.export_dialog import ExportDialog
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from tests.gui.driving import click, enter, menu_entry, run_method, settle, shown
 
 
 def press(widget, keys):
@@ -71,7 +71,7 @@ def test_making_it_robust_puts_no_setting_under_the_keys(bench):
 
 
 def test_commands_on_runs_wait_for_a_run(bench):
-    commands = [bench.commands[name] for name in ("Rename run", "Delete runs")]
+    commands = [menu_entry(bench, name) for name in ("Rename run", "Delete runs")]
     assert not any(command.isEnabled() for command in commands)
     run_method(bench, "uniform")
     assert all(command.isEnabled() for command in commands)
@@ -93,18 +93,19 @@ def test_a_long_message_ends_in_dots_in_the_status_bar(bench):
 
 
 def test_panel_sizes_from_another_screen_are_not_restored(bench):
-    bench.docks["Method"].hide()
+    (dock,) = (dock for dock in bench.docks if dock.windowTitle() == "Method")
+    dock.hide()
     bench.preferences.set("window/state", bench.saveState())
     for screen, restored in ((QSize(9000, 5000), False), (bench.screen().size(), True)):
         bench.preferences.set("window/screen", screen)
         bench.restore_layout()
-        assert bench.docks["Method"].isHidden() == restored
+        assert dock.isHidden() == restored
 
 
 def test_an_unticked_box_shows_in_the_dark_theme(bench):
-    bench.commands["Dark"].trigger()
+    menu_entry(bench, "Dark").trigger()
     box = bench.part(ArrayPanel).region.editors["count_mirror"]
     image = box.grab().toImage()
     lightness = [image.pixelColor(x, image.height() // 2).lightness() for x in range(10)]
-    bench.commands["Light"].trigger()
+    menu_entry(bench, "Light").trigger()
     assert max(lightness) - min(lightness) > 60

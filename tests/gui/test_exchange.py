@@ -5,11 +5,11 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QPushButton
 
-from beamstudio.gui.exchange.export_dialog import ExportDialog
-from beamstudio.gui.exchange.import_dialog import SolverImportDialog
+from beamstudio.gui.features.export.export_dialog import ExportDialog
+from beamstudio.gui.features.solver_import.solver_dialog import SolverImportDialog
 from beamstudio.io.exports import FORMATS
 from tests.exports.rebuilt import calls_of, named, rebuild
-from tests.gui.driving import LEFT, click, complaints, enter, settle
+from tests.gui.driving import LEFT, click, complaints, enter, menu_entry, settle
 from tests.solver_files.writers import dipole_field, ffd_text, touchstone_text
 
 GRID = np.arange(0, 181, 15), np.arange(0, 360, 15)
@@ -17,7 +17,7 @@ PATTERN = ffd_text(*GRID, {299_792_458: dipole_field(*GRID, (0, 0, 0), (0, 0, 1)
 
 
 def open_dialog(bench, command, kind):
-    bench.commands[command].trigger()
+    menu_entry(bench, command).trigger()
     settle(bench)
     (dialog,) = [each for each in bench.findChildren(kind) if each.isVisible()]
     return dialog
@@ -124,7 +124,7 @@ def test_results_are_imported_undone_and_go_stale(bench, tmp_path):
     document.edit_layout("Move", document.design.layout.moved([0], [2, 2, 0]))
     assert any("stale" in text for text in said)
     assert "stale" in open_dialog(bench, "Import solver results", SolverImportDialog).held.text()
-    bench.commands["Remove solver results"].trigger()
+    menu_entry(bench, "Remove solver results").trigger()
     assert (document.design.solver_data, document.design.coupling) == (None, "none")
     document.undo_stack.setIndex(0)
     assert not document.modified
@@ -133,10 +133,10 @@ def test_results_are_imported_undone_and_go_stale(bench, tmp_path):
 def test_an_element_pattern_is_imported_or_refused(bench, tmp_path):
     (tmp_path / "bad.ffd").write_text(PATTERN[:900])
     (tmp_path / "dipole.ffd").write_text(PATTERN)
-    bench.commands["Import element pattern"].trigger()
+    menu_entry(bench, "Import element pattern").trigger()
     choose_file(bench, tmp_path / "bad.ffd")
     assert "bad.ffd" in complaints(bench)[0] and not bench.document.modified
-    bench.commands["Import element pattern"].trigger()
+    menu_entry(bench, "Import element pattern").trigger()
     choose_file(bench, tmp_path / "dipole.ffd")
     assert bench.document.current.design.element_pattern.source == "dipole.ffd"
     bench.document.undo_stack.undo()

@@ -13,10 +13,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from beamstudio.gui.app import open_workbench
-from beamstudio.gui.files.autosave import Autosave
-from beamstudio.gui.files.fault_reports import FaultDialog, log_path
-from beamstudio.gui.files.import_dialog import Button, LayoutImportDialog
-from beamstudio.gui.files.questions import Question
+from beamstudio.gui.features.fault_reports import FaultDialog, log_path
+from beamstudio.gui.features.layout_import.layout_dialog import Button, LayoutImportDialog
+from beamstudio.gui.features.recovery.autosave import Autosave
+from beamstudio.gui.shell.commands import Menu
+from beamstudio.gui.toolkit.questions import Question
 from beamstudio.io.project_file import load_project, save_project
 from beamstudio.model.examples import example
 from beamstudio.model.home import home_folder
@@ -29,6 +30,7 @@ from tests.gui.driving import (
     command,
     complaints,
     enter,
+    menu_entry,
     pick,
     settle,
     shown,
@@ -166,7 +168,7 @@ def test_the_import_dialog_shows_its_assumptions_and_takes_corrections(bench, tm
     np.testing.assert_allclose(layout.positions_m, [[1.05, 2, 0], [3.05, 4.5, 0]])
     np.testing.assert_allclose(layout.weights, [10**-0.3 * 1j, 1], atol=1e-12)
     assert (layout.ids, bench.document.project.name) == (("A", "B"), "site")
-    bench.commands["Undo"].trigger()
+    menu_entry(bench, "Undo").trigger()
     assert bench.document.project is before
 
 
@@ -225,7 +227,7 @@ CRASH = """
 import os, sys, time
 from PySide6.QtWidgets import QApplication
 from beamstudio.gui.app import open_workbench
-from beamstudio.gui.files.autosave import Autosave
+from beamstudio.gui.features.recovery.autosave import Autosave
 from beamstudio.model.home import home_folder
 from tests.gui.driving import settle
 
@@ -262,10 +264,10 @@ def test_an_unexpected_exception_is_reported_and_survived(bench, where):
     def fault(*_):
         raise ZeroDivisionError("<b>on purpose</b>")
 
-    bench.commands.add("Help", "Fault", fault, tip="")
+    bench.commands.add(Menu.HELP, "Fault", fault, tip="")
     for _ in range(2):
         if where == "slot":
-            QTimer.singleShot(0, bench.commands["Fault"].trigger)
+            QTimer.singleShot(0, menu_entry(bench, "Fault").trigger)
         else:
             bench.jobs.start("fault", fault, print, failed=bench.say)
         settle(bench)

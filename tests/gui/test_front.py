@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from tests.gui.driving import LEFT, PLAIN, click, click_tab, move_mouse, settle
+from tests.gui.driving import LEFT, PLAIN, click, click_tab, menu_entry, move_mouse, settle
 
 
 def searched(bench, method):
@@ -23,7 +23,7 @@ def click_point(bench, view, number):
 
 
 def test_a_run_without_a_front_says_how_to_get_one(bench):
-    bench.commands["Pareto front"].trigger()
+    menu_entry(bench, "Pareto front").trigger()
     view = bench.views.currentWidget().content
     assert view.empty.isVisible() and "NSGA-II" in view.empty.text()
     assert not view.plot.isVisible()

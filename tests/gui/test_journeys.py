@@ -9,13 +9,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialogButtonBox, QMenu
 
 from beamstudio import load_project, pattern_db, read_layout
-from beamstudio.gui.exchange.export_dialog import ExportDialog
-from beamstudio.gui.files.import_dialog import LayoutImportDialog
-from beamstudio.gui.panels.array_panel import ArrayPanel
-from beamstudio.gui.panels.gallery import Gallery
-from beamstudio.gui.panels.generator_dialog import GeneratorDialog
-from beamstudio.gui.panels.method_panel import MethodPanel
-from beamstudio.gui.panels.runs_table import KEYS, RunsTable
+from beamstudio.gui.features.array_panel import ArrayPanel
+from beamstudio.gui.features.export.export_dialog import ExportDialog
+from beamstudio.gui.features.layout_import.layout_dialog import LayoutImportDialog
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.new_layouts.gallery import Gallery
+from beamstudio.gui.features.new_layouts.generator_dialog import GeneratorDialog
+from beamstudio.gui.features.runs.runs_table import KEYS, RunsTable
 from beamstudio.io.exports import FORMATS
 from beamstudio.model.examples import all_examples
 from beamstudio.model.resources import shipped
@@ -29,6 +29,7 @@ from tests.gui.driving import (
     command,
     drag,
     enter,
+    menu_entry,
     pick,
     run_method,
     settle,
@@ -40,7 +41,7 @@ Button = QDialogButtonBox.StandardButton
 
 def press_tool(bench, name, *answers):
     with answering(bench, *answers):
-        click(bench.commands.toolbar.widgetForAction(bench.commands[name]))
+        click(bench.commands.toolbar.widgetForAction(menu_entry(bench, name)))
 
 
 def click_row(widget, row):

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from beamstudio import Layout, Null, Project, example, synthesize
-from beamstudio.gui.demands import edits
-from beamstudio.gui.panels.method_panel import MethodPanel
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.specification import requirements
 from beamstudio.model.progress import checkpoint
 from beamstudio.studies.tradeoff import distance_from_optimum
 from tests.gui.driving import choose_method, command, run_method, settle
@@ -34,7 +34,7 @@ def endless(bench, monkeypatch):
             time.sleep(0.005)
         return synthesize(design, *arguments, **options)
 
-    monkeypatch.setattr("beamstudio.gui.synthesis.synthesize", stall)
+    monkeypatch.setattr("beamstudio.gui.shell.live_synthesis.synthesize", stall)
     return layout
 
 
@@ -69,7 +69,7 @@ def test_a_layout_that_cannot_be_previewed_leaves_the_reason_and_no_old_pattern(
 
 
 def test_an_impossible_demand_keeps_the_pattern_of_the_same_nodes(bench):
-    edits.add(bench.document, Null(0))
+    requirements.add(bench.document, Null(0))
     settle(bench)
     assert bench.synthesis.failure
     assert bench.views.polar.picture is not None

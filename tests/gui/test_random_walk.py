@@ -6,13 +6,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from beamstudio import load_project
-from beamstudio.gui.files.project_files import ProjectFiles
-from beamstudio.gui.panels.array_panel import ArrayPanel
-from beamstudio.gui.panels.method_panel import MethodPanel
-from beamstudio.gui.panels.node_table import NodeTable
-from beamstudio.gui.panels.runs_table import RunsTable
+from beamstudio.gui.features.array_panel import ArrayPanel
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.nodes.node_table import NodeTable
+from beamstudio.gui.features.projects.project_files import ProjectFiles
+from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.methods.registry import all_methods
-from tests.gui.driving import LEFT, PLAIN, click, complaints, drag, enter, settle
+from tests.gui.driving import LEFT, PLAIN, click, complaints, drag, enter, menu_entry, settle
 
 ACTIONS = 2000
 COMMANDS = (
@@ -64,7 +64,7 @@ class Walker:
         )
 
     def command(self):
-        self.bench.commands[self.rng.choice(COMMANDS)].trigger()
+        menu_entry(self.bench, self.rng.choice(COMMANDS)).trigger()
 
     def gesture(self):
         plot = self.bench.canvas.plot

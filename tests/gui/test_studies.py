@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog
 
 from beamstudio import Project, example, run_study
-from beamstudio.gui.features.studies import studies_page
-from beamstudio.gui.forms import FormDialog
-from beamstudio.gui.studies.dialog import Order, Running, StudyDialog
-from beamstudio.gui.theme import apply_theme
-from tests.gui.driving import click, click_tab, complaints, enter, settle
+from beamstudio.gui.features.studies import page_of_studies
+from beamstudio.gui.features.studies.study_dialog import Order, Running, StudyDialog
+from beamstudio.gui.toolkit.forms import FormDialog
+from beamstudio.gui.toolkit.theme import apply_theme
+from tests.gui.driving import click, click_tab, complaints, enter, menu_entry, settle
 
 
 def opened(parent, kind):
@@ -17,7 +17,7 @@ def opened(parent, kind):
 
 
 def ask(bench, command):
-    bench.commands[command].trigger()
+    menu_entry(bench, command).trigger()
     return opened(bench, StudyDialog)
 
 
@@ -39,7 +39,7 @@ def fill(form, name, text):
 def finish(bench, dialog):
     dialog.accept()
     settle(bench)
-    return studies_page(bench).study
+    return page_of_studies(bench).study
 
 
 def save_as(bench, path):
@@ -66,7 +66,7 @@ def test_tolerance_follows_the_errors_through_undo(bench):
     settle(bench)
     assert page.errors.values()["phase_deg"] == 5 and "-22.4" in page.detail.text()
     click(page.keep)
-    assert studies_page(bench).study.name == "Tolerance of optimal"
+    assert page_of_studies(bench).study.name == "Tolerance of optimal"
 
 
 def test_compare_methods_keeps_runs_and_study_as_one_step(bench):
@@ -81,13 +81,13 @@ def test_compare_methods_keeps_runs_and_study_as_one_step(bench):
     names = ["uniform", "damping cycles=7"]
     assert [run.name for run in bench.document.project.runs] == names
     assert bench.pages.tabText(bench.pages.currentIndex()) == "Studies"
-    bench.commands["Compare runs"].trigger()
+    menu_entry(bench, "Compare runs").trigger()
     settle(bench)
-    assert [run.name for run in studies_page(bench).study.subjects] == names
+    assert [run.name for run in page_of_studies(bench).study.subjects] == names
     assert ask(bench, "Compare methods").methods.ticked() == tuple(names)
     bench.document.undo_stack.undo()
     bench.document.undo_stack.undo()
-    assert (bench.document.project.runs, studies_page(bench).study) == ((), None)
+    assert (bench.document.project.runs, page_of_studies(bench).study) == ((), None)
 
 
 def test_a_sweep_is_set_up_sorted_exported_copied_renamed_and_deleted(bench, tmp_path):
@@ -95,26 +95,26 @@ def test_a_sweep_is_set_up_sorted_exported_copied_renamed_and_deleted(bench, tmp
     fill(dialog.form, "values", "0:40:20")
     tick(dialog.methods)
     tick(dialog.metrics, "Directivity")
-    study, page = finish(bench, dialog), studies_page(bench)
+    study, page = finish(bench, dialog), page_of_studies(bench)
     assert [(f.title, f.curves[0].label) for f in study.figures] == [("Directivity", "optimal")]
-    bench.commands["Export figure or table"].trigger()
+    menu_entry(bench, "Export figure or table").trigger()
     save_as(bench, tmp_path / "figure")
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
     page.view.tabs.setCurrentIndex(1)
     page.view.table.sortByColumn(1, Qt.SortOrder.DescendingOrder)
     assert page.view.table.rows.index(0, 1).data() == "40.00"
-    bench.commands["Copy study as Python"].trigger()
+    menu_entry(bench, "Copy study as Python").trigger()
     settle(bench)
     names = {}
     exec(QApplication.clipboard().text(), names)
     assert names["study"].figures == study.figures
     assert finish(bench, ask(bench, "Change and repeat study")).figures == study.figures
-    bench.commands["Rename study"].trigger()
+    menu_entry(bench, "Rename study").trigger()
     naming = opened(page, QInputDialog)
     naming.setTextValue("Scan")
     naming.accept()
     assert page.choice.currentText() == "Scan"
-    bench.commands["Delete study"].trigger()
+    menu_entry(bench, "Delete study").trigger()
     assert page.study is study
 
 
@@ -133,13 +133,13 @@ def test_a_preset_can_use_the_papers_array_and_bad_values_are_explained(bench):
 def test_cancel_keeps_finished_trials_and_a_new_project_gets_none(bench, qtbot):
     settings = {"methods": "uniform", "layouts": 50_000}
     order = Order("Long", "monte-carlo", example("wsn8"), (), settings, Running(workers=1))
-    page = studies_page(bench)
+    page = page_of_studies(bench)
     page.start(order)
     with qtbot.waitSignal(
         bench.jobs.progressed, check_params_cb=lambda _, step: step.fraction > 1e-4, timeout=60_000
     ):
         pass
-    bench.commands["Cancel"].trigger()
+    menu_entry(bench, "Cancel").trigger()
     settle(bench)
     assert 0 < page.study.finished < 50_000 and "Cancelled" in page.view.warnings.text()
     page.start(order)
@@ -149,7 +149,7 @@ def test_cancel_keeps_finished_trials_and_a_new_project_gets_none(bench, qtbot):
 
 
 def test_every_figure_and_table_draws_in_both_themes(bench):
-    run, page = replace(bench.document.current, name="<b>bold"), studies_page(bench)
+    run, page = replace(bench.document.current, name="<b>bold"), page_of_studies(bench)
     cycles = {"variable": "setting", "setting_name": "cycles", "values": "1, 10, 100"}
     for kind, settings in [
         ("compare", {}),
@@ -171,7 +171,7 @@ def test_every_figure_and_table_draws_in_both_themes(bench):
 
 @pytest.mark.parametrize(("name", "start"), [("r.pdf", b"%PDF"), ("r.html", b"<!DOCTYPE")])
 def test_the_report_is_written(bench, tmp_path, name, start):
-    bench.commands["Report"].trigger()
+    menu_entry(bench, "Report").trigger()
     save_as(bench, tmp_path / name)
     content = (tmp_path / name).read_bytes()
     assert content.startswith(start)
@@ -179,7 +179,7 @@ def test_the_report_is_written(bench, tmp_path, name, start):
 
 
 def test_the_shown_run_is_copied_as_python(bench):
-    bench.commands["Copy run as Python"].trigger()
+    menu_entry(bench, "Copy run as Python").trigger()
     settle(bench)
     names = {}
     exec(QApplication.clipboard().text(), names)

@@ -8,18 +8,18 @@ from PySide6.QtWidgets import QDialogButtonBox
 
 from beamstudio import Layout, Project, example, synthesize
 from beamstudio.coupling.nec_run import saved_program
-from beamstudio.gui.verify.program_dialog import ProgramDialog
+from beamstudio.gui.features.verify.program_dialog import ProgramDialog
 from beamstudio.manifolds.building import manifold_of
 from beamstudio.model.imported import PatternTable, SolverData
 from beamstudio.model.target import unit_vectors
-from tests.gui.driving import click, complaints, pick, settle
+from tests.gui.driving import click, complaints, menu_entry, pick, settle
 
 needs_nec = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
 
 
 def open_run(bench, design, method="uniform"):
     bench.document.reset(Project(design).with_run(synthesize(design, method)))
-    bench.commands["Check coupling"].trigger()
+    menu_entry(bench, "Check coupling").trigger()
     settle(bench)
     return bench.pages.currentWidget().content
 
@@ -122,7 +122,7 @@ def test_active_reflection_follows_the_array_on_the_canvas(bench, page, monkeypa
     bench.document.edit_layout("Move", bench.document.design.layout.moved([15], [3, 0, 0]))
     settle(bench)
     assert shown[-1][15] < before[15] / 2
-    bench.commands["Active reflection on the canvas"].trigger()
+    menu_entry(bench, "Active reflection on the canvas").trigger()
     assert shown[-1] is None
 
 
@@ -130,19 +130,19 @@ def test_a_cancelled_check_can_be_repeated(bench):
     design = example("grid20x20")
     design = replace(design, layout=design.layout.without(range(200, 400)))
     bench.document.reset(Project(design).with_run(synthesize(design, "uniform")))
-    bench.commands["Check coupling"].trigger()
+    menu_entry(bench, "Check coupling").trigger()
     bench.jobs.cancel()
     settle(bench)
     page = bench.pages.currentWidget().content
     assert "cancelled" in page.verdict.text()
-    bench.commands["Check coupling"].trigger()
+    menu_entry(bench, "Check coupling").trigger()
     settle(bench)
     assert page.verdict.text().startswith("The pattern holds")
 
 
 @needs_nec
 def test_only_a_working_program_is_saved(bench):
-    bench.commands["Locate nec2c"].trigger()
+    menu_entry(bench, "Locate nec2c").trigger()
     dialog = bench.findChild(ProgramDialog)
     for path, saved in ((sys.executable, ""), (shutil.which("nec2c"),) * 2):
         dialog.path.setText(path)

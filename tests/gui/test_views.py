@@ -8,12 +8,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from beamstudio import Project, example, pattern_db
-from beamstudio.gui.demands.panel import DemandsPanel
-from beamstudio.gui.panels.manual import Manual
-from beamstudio.gui.panels.method_panel import MethodPanel
-from beamstudio.gui.panels.runs_table import KEYS, RunsTable
-from beamstudio.gui.theme import DARK, LIGHT
-from beamstudio.gui.views.surface_view import opengl_problem
+from beamstudio.gui.features.help.manual import Manual
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.runs.runs_table import KEYS, RunsTable
+from beamstudio.gui.features.specification.specification_panel import DemandsPanel
+from beamstudio.gui.patterns.surface_view import opengl_problem
+from beamstudio.gui.toolkit.theme import DARK, LIGHT
 from beamstudio.methods.registry import all_methods
 from tests.gui.driving import (
     LEFT,
@@ -23,6 +23,7 @@ from tests.gui.driving import (
     click_tab,
     drag,
     enter,
+    menu_entry,
     run_method,
     settle,
 )
@@ -85,7 +86,7 @@ def test_hundreds_of_redraws_and_a_change_of_theme(bench):
         polar.show_picture(polar.picture, floor_db)
         polar.viewport().repaint()
     for name, theme in (("Dark", DARK), ("Light", LIGHT)):
-        bench.commands[name].trigger()
+        menu_entry(bench, name).trigger()
         settle(bench)
         assert "#{:02x}{:02x}{:02x}".format(*pixels(polar)[-3, 3]) == theme.base
 
@@ -114,7 +115,7 @@ def test_runs_are_sorted_overlaid_renamed_restored_and_deleted(bench):
     assert card.state.text().startswith("Made for other nodes")
     click(card.adopt)
     assert document.design == example("wsn16")
-    bench.commands["Delete runs"].trigger()
+    menu_entry(bench, "Delete runs").trigger()
     assert [run.name for run in document.project.runs] == ["uniform", "<b>paper</b>"]
 
 
@@ -166,7 +167,7 @@ def test_a_mask_is_placed_and_dragged_on_the_cut(bench):
 
 def test_clicking_the_tradeoff_curve_adopts_that_point(bench):
     run_method(bench, "least-squares")
-    bench.commands["Trade-off curve"].trigger()
+    menu_entry(bench, "Trade-off curve").trigger()
     settle(bench)
     plot = bench.views.currentWidget().content.plot
     QApplication.processEvents()
@@ -195,7 +196,7 @@ def test_every_command_is_in_a_menu_with_a_tip_and_no_shortcut_clashes(bench):
 
 
 def test_the_manual_opens_offline_and_its_links_work(bench):
-    bench.commands["Manual"].trigger()
+    menu_entry(bench, "Manual").trigger()
     browser = bench.part(Manual).browser
     assert "Tutorial" in browser.toPlainText()
     browser.setSource("tutorial.md")

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 from beamstudio.gui.canvas.editor import NodeEditor
 from beamstudio.gui.canvas.node_plot import PLANES
 from beamstudio.gui.document import Document
-from beamstudio.gui.preferences import Preferences
-from beamstudio.gui.widgets import column
+from beamstudio.gui.toolkit.preferences import Preferences
+from beamstudio.gui.toolkit.widgets import column
 
 
 class Canvas(QWidget):

@@ -3,9 +3,9 @@
 import numpy as np
 import pyqtgraph as pg
 
-from beamstudio.gui.theme import colours, faded
-from beamstudio.gui.views.plot import Plot
-from beamstudio.gui.views.stroke import Stroke
+from beamstudio.gui.toolkit.plot import Plot
+from beamstudio.gui.toolkit.stroke import Stroke
+from beamstudio.gui.toolkit.theme import colours, faded
 from beamstudio.model.value import FloatArray
 
 SHARE_OF_VIEW = 0.46

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QRubberBand
 
 from beamstudio.gui.canvas.node_plot import NodePlot
 from beamstudio.gui.document import Document
-from beamstudio.gui.preferences import Preferences
+from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.model.layout import MAX_COORDINATE_M, MAX_NODES, Layout
 from beamstudio.model.value import FloatArray
 

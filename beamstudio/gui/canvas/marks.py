@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from beamstudio.gui.theme import colours
-from beamstudio.gui.views.dots import Look
+from beamstudio.gui.toolkit.dots import Look
+from beamstudio.gui.toolkit.theme import colours
 from beamstudio.model.value import FloatArray, IndexArray
 
 PHASE_MAP = "CET-CBC1"

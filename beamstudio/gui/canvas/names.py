@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFontMetrics, QGuiApplication, QPainter, QPixmap
 
-from beamstudio.gui.theme import colours
-from beamstudio.gui.views.dots import Dots
+from beamstudio.gui.toolkit.dots import Dots
+from beamstudio.gui.toolkit.theme import colours
 from beamstudio.model.value import FloatArray
 
 _MOST_NAMED = 48

@@ -18,13 +18,13 @@ from beamstudio.gui.canvas.marks import (
 )
 from beamstudio.gui.canvas.names import Names
 from beamstudio.gui.document import Document
-from beamstudio.gui.kinship import is_edit_of
-from beamstudio.gui.preferences import Preferences
-from beamstudio.gui.theme import colours, faded
-from beamstudio.gui.views.dots import Dots, Look
-from beamstudio.gui.views.plot import Grip, Plot
-from beamstudio.gui.views.stroke import Stroke
-from beamstudio.gui.widgets import Hint
+from beamstudio.gui.shell.layout_similarity import is_edit_of
+from beamstudio.gui.toolkit.dots import Dots, Look
+from beamstudio.gui.toolkit.plot import Grip, Plot
+from beamstudio.gui.toolkit.preferences import Preferences
+from beamstudio.gui.toolkit.stroke import Stroke
+from beamstudio.gui.toolkit.theme import colours, faded
+from beamstudio.gui.toolkit.widgets import Hint
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import ComplexArray, FloatArray
 

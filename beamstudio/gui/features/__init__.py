@@ -1,1 +1,1 @@
-"""Commands and views that plug into the workbench: each module has `install(bench)`."""
+"""One folder or module for each feature, with its widgets and its `install(bench)`."""

@@ -1,1 +1,0 @@
-"""Nulls, the mask and the shaped beam: their list, and their markers on the plots."""

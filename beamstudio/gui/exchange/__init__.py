@@ -1,1 +1,0 @@
-"""The dialogs that take designs to other programs and bring results back."""

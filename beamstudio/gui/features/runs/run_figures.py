@@ -1,0 +1,147 @@
+"""Figures of a run that take their own computation, made in the background."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
+
+from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.model.hardware_errors import HardwareErrors
+from beamstudio.model.metrics import MetricInfo
+from beamstudio.model.run import Run
+
+FIGURES = {
+    "under_errors": MetricInfo(
+        "With errors",
+        "dB",
+        "The median outside level under the design's hardware errors (Tolerance).",
+    ),
+    "above_optimum": MetricInfo(
+        "Above best",
+        "dB",
+        "How far the outside level is above the best possible with the same main lobe, control and "
+        "efficiency. For large arrays, ask for it in the Synthesis menu.",
+    ),
+}
+_MOST_NODES_UNASKED = {"under_errors": 1000, "above_optimum": 128}
+_MOST_PREVIEW_NODES = 64
+_FRAGILE_DB = 10
+_REST_MS = 500
+_LANE = "figures"
+
+
+class RunFigures(QObject):
+    """Every kept run gets them, one at a time, and so does a small preview that is left alone."""
+
+    changed = Signal()
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._bench, self._document = bench, bench.document
+        self._errors = self._document.design.errors
+        # Keyed by the id of the weights, which renaming keeps; holding the run keeps that unique.
+        self._known: dict[tuple[int, str], tuple[Run, float | None]] = {}
+        self._in_hand: tuple[int, str] | None = None
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._end_rest)
+        self._document.changed.connect(self._work_on)
+        self._document.current_changed.connect(self._follow_run)
+
+    @classmethod
+    def of(cls, bench: Workbench) -> "RunFigures":
+        return bench.findChild(cls) or cls(bench)
+
+    def get(self, run: Run, key: str) -> float | None:
+        return self._known.get((id(run.weights), key), (run, None))[1]
+
+    def is_fragile(self, run: Run) -> bool:
+        built, designed = self.get(run, "under_errors"), run.metrics.outside_level_db
+        return built is not None and designed is not None and built - designed > _FRAGILE_DB
+
+    def ask_for_gap(self) -> None:
+        """Find the shown run's distance from the optimum, however long that takes."""
+        if (run := self._document.keep_current()) is None:
+            return
+
+        def tell(gap: float | None) -> None:
+            self._store(run, "above_optimum", gap)
+            self._bench.say(
+                f"{run.name} has no sidelobe to compare."
+                if gap is None
+                else f"{run.name} is {gap:.2f} dB above the best possible."
+            )
+
+        work = partial(_compute, run, "above_optimum", self._errors)
+        self._bench.jobs.start("gap", work, tell, title="Distance from the optimum")
+
+    def _store(self, run: Run, key: str, value: float | None) -> None:
+        self._known[id(run.weights), key] = run, value
+        self.changed.emit()
+
+    def _follow_run(self) -> None:
+        self._rest.start()
+        self._forget_outdated()
+
+    def _end_rest(self) -> None:
+        if QGuiApplication.mouseButtons():
+            self._rest.start()
+        else:
+            self._work_on()
+
+    def _forget_outdated(self) -> None:
+        document = self._document
+        errors_changed = document.design.errors != self._errors
+        self._errors = document.design.errors
+        present = {id(run.weights) for run in (*document.project.runs, document.current) if run}
+        self._known = {
+            (owner, key): entry
+            for (owner, key), entry in self._known.items()
+            if owner in present and not (errors_changed and key == "under_errors")
+        }
+        if self._in_hand is not None and self._in_hand not in self._known:
+            self._bench.jobs.drop(_LANE)
+
+    def _wanted(self) -> list[Run]:
+        document, shown = self._document, self._document.current
+        runs = list(reversed(document.project.runs))
+        if shown and not self._rest.isActive() and len(shown.weights) <= _MOST_PREVIEW_NODES:
+            runs.insert(0, shown)
+        return runs
+
+    def _work_on(self) -> None:
+        self._forget_outdated()
+        if self._in_hand is not None:
+            return
+        for key, most in _MOST_NODES_UNASKED.items():
+            for run in self._wanted():
+                proven = key == "above_optimum" and run.bound_db is not None
+                if (id(run.weights), key) not in self._known and (
+                    proven or len(run.weights) <= most
+                ):
+                    self._start(run, key)
+                    return
+
+    def _start(self, run: Run, key: str) -> None:
+        self._in_hand = id(run.weights), key
+        self._known[self._in_hand] = run, None
+        self._bench.jobs.start(
+            _LANE,
+            partial(_compute, run, key, self._errors),
+            partial(self._store, run, key),
+            failed=lambda _: None,
+            ended=self._go_on,
+        )
+
+    def _go_on(self) -> None:
+        self._in_hand = None
+        self._work_on()
+
+
+def _compute(run: Run, key: str, errors: HardwareErrors, _progress: object) -> float | None:
+    if key == "under_errors":
+        from beamstudio.studies.tolerance import level_under_errors
+
+        return level_under_errors(run, errors)
+    from beamstudio.studies.tradeoff import distance_from_optimum
+
+    return distance_from_optimum(run)

@@ -1,0 +1,72 @@
+"""The status bar: the job in hand, and the shown run's main figures."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from beamstudio.gui.features.method.result_card import figure_text
+from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.pacer import at_reading_pace
+from beamstudio.gui.toolkit.widgets import Gauge, Label, tipped, tooltip
+from beamstudio.model.progress import Progress
+
+_FIGURES = {
+    "peak_sidelobe_db": "Sidelobe",
+    "hpbw_deg": "HPBW",
+    "directivity_dbi": "Directivity",
+    "efficiency_db": "Efficiency",
+}
+
+
+def install(bench: Workbench) -> None:
+    Status(bench)
+
+
+class Status(QWidget):
+    """Fills the window's status bar."""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.hide()
+        self._document, self._jobs, self._bar = bench.document, bench.jobs, bench.statusBar()
+        self._activity = Label(wrap=False)
+        self._progress = Gauge()
+        self._progress.setFixedWidth(130)
+        self._cancel = tipped(QToolButton(autoRaise=True), "Stop, keeping what is finished (Esc)")
+        self._cancel.setText("Cancel")
+        self._cancel.clicked.connect(self._jobs.cancel)
+        self._warnings = Label(tone="warning", wrap=False)
+        self._figures = Label(wrap=False)
+        self._figures.setContentsMargins(0, 0, 6, 0)
+        for widget in (self._activity, self._progress, self._cancel, self._warnings, self._figures):
+            self._bar.addPermanentWidget(widget)
+        bench.said.connect(self._flash)
+        self._document.current_changed.connect(at_reading_pace(self, self._show_run))
+        self._jobs.busy_changed.connect(self._follow_busy)
+        self._jobs.progressed.connect(self._follow_progress)
+        self._follow_busy()
+
+    def _flash(self, text: str, tone: str) -> None:
+        """Messages has the whole of a text that does not fit."""
+        room = self._bar.width() - self._bar.sizeHint().width() - 24
+        self._bar.showMessage(
+            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room), 8000
+        )
+
+    def _show_run(self) -> None:
+        run = self._document.current
+        figures = (f"{name} {figure_text(run, key)}" for key, name in _FIGURES.items())
+        self._figures.setText("    ".join(figures))
+        warnings = run.warnings if run else ()
+        count = len(warnings)
+        self._warnings.setText(f"⚠ {count} warning{'s' * (count > 1)}   " if count else "")
+        self._warnings.setToolTip(tooltip("\n\n".join(warnings)))
+
+    def _follow_busy(self) -> None:
+        for widget in (self._activity, self._progress, self._cancel):
+            widget.setVisible(self._jobs.busy)
+        if self._jobs.busy:
+            self._bar.clearMessage()
+
+    def _follow_progress(self, title: str, update: Progress) -> None:
+        self._activity.setText(f"{title}: {update.text}"[:70] if update.text else title)
+        self._progress.set_fraction(update.fraction)

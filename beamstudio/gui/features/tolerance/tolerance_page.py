@@ -1,0 +1,141 @@
+"""The shown run under the design's hardware errors, kept up to date while the page is open."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+
+from beamstudio.gui.features.studies.study_view import StudyView
+from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.forms import SettingsForm
+from beamstudio.gui.toolkit.widgets import Label, column, scrolling
+from beamstudio.model.hardware_errors import HardwareErrors
+from beamstudio.model.metrics import METRICS
+from beamstudio.model.progress import ProgressCallback
+from beamstudio.model.study import Study
+from beamstudio.studies.tolerance import ToleranceSettings
+
+_LANE = "tolerance"
+
+
+class TolerancePage(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench, self._document = bench, bench.document
+        self._asked: tuple[Any, ...] = ()
+        self.errors = SettingsForm(HardwareErrors)
+        self.settings = SettingsForm(ToleranceSettings, ["level", "wanted_db", "trials"])
+        self.settings.align_labels(self.errors.label_width())
+        self.view = StudyView(bench)
+        self.headline, self.detail = Label(bold=True), Label(tone="muted")
+        self.keep = QPushButton("Keep")
+        self.keep.setToolTip("Add this result to the project's studies")
+        self.export = QPushButton("Export…")
+        self.export.setToolTip("Write the figure or table on show to a file")
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.keep)
+        buttons.addWidget(self.export)
+        side = QWidget()
+        parts = (Label("Hardware errors", bold=True), self.errors, self.settings)
+        column(*parts, buttons, parent=side, margin=0).addStretch()
+        panel = scrolling(side)
+        panel.setFixedWidth(side.minimumSizeHint().width() + 3 * self.fontMetrics().height())
+        results = QWidget()
+        column(self.headline, self.detail, self.view, parent=results, margin=0, spacing=3)
+        results.layout().setStretch(2, 1)  # type: ignore[union-attr]
+        results.layout().addStretch()  # type: ignore[union-attr]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 8, 8, 8)
+        row.addWidget(panel)
+        row.addWidget(results, 1)
+
+        self.errors.edited.connect(self._edit_errors)
+        self.settings.edited.connect(self._refresh)
+        self.keep.clicked.connect(self._keep)
+        self.export.clicked.connect(self.view.export)
+        self._document.design_changed.connect(self._refresh)
+        self._document.current_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not self.view.isEnabled():
+            self._bench.jobs.drop(_LANE)
+            self._asked = ()
+        super().hideEvent(event)
+
+    def _edit_errors(self, name: str) -> None:
+        design = replace(self._document.design, errors=HardwareErrors(**self.errors.values()))
+        self._document.edit_design(f"Change {self.errors.label(name).lower()}", design)
+
+    def _refresh(self) -> None:
+        run, design = self._document.current, self._document.design
+        self.errors.wavelength_m = design.wavelength_m
+        self.errors.set_values(vars(design.errors))
+        settings = self.settings.values()
+        asked = (run, design.errors, settings)
+        if not self.isVisible() or asked == self._asked:
+            return
+        self._asked = asked
+        self._offer(False)
+        if run is None:
+            self._bench.jobs.drop(_LANE)
+            self._explain("Run a method to see how its result stands up to hardware errors.")
+            return
+
+        def work(progress: ProgressCallback) -> Study:
+            from beamstudio.studies.catalog import run_study
+
+            study = run_study(run, "tolerance", settings, errors=design.errors, progress=progress)
+            return replace(study, name=f"Tolerance of {run.name}")
+
+        def ended() -> None:
+            if self._asked is asked and job.stop.is_set() and not self.view.isEnabled():
+                self._asked = ()
+                self._explain("Cancelled. Change a setting, or open this page again, to restart.")
+
+        job = self._bench.jobs.start(
+            _LANE, work, self._show, title="Tolerance", failed=self._explain, ended=ended
+        )
+
+    def _offer(self, ready: bool) -> None:
+        for widget in (self.view, self.keep, self.export, self.headline):
+            widget.setEnabled(ready)
+
+    def _explain(self, text: str) -> None:
+        self.view.hide()
+        self.headline.clear()
+        self.detail.setText(text)
+
+    def _show(self, study: Study) -> None:
+        self.view.show_study(study)
+        self.view.show()
+        self._offer(True)
+        if "Yield" not in (table.title for table in study.tables):
+            self.headline.setText("This pattern has no such level, so there is no yield.")
+            self.headline.set_tone("text")
+            self.detail.clear()
+            return
+        key, rows = ToleranceSettings(**study.settings).metric, study.table("Percentiles").rows()
+        level: dict[str, Any] = next(row for row in rows if row["metric"] == key)
+        passing: dict[str, Any] = study.table("Yield").rows()[0]
+        shown, percent = METRICS[key].format, passing["percent"]
+        self.headline.setText(
+            f"{percent:.1f} % of built arrays reach {shown(passing['wanted_db'])}"
+        )
+        self.headline.set_tone(
+            "good" if percent >= 90 else "warning" if percent >= 50 else "danger"
+        )
+        self.detail.setText(
+            f"{METRICS[key].label}: {shown(level['designed'])} as designed, {shown(level['p50'])} "
+            f"typically, and {shown(level['p95'])} or better in 95 %."
+        )
+
+    def _keep(self) -> None:
+        if (study := self.view.study) is not None:
+            self._document.edit("Keep a tolerance study", self._document.project.with_study(study))
+            self._bench.say(f"'{self._document.project.studies[-1].name}' is kept under Studies.")
+            self.keep.setEnabled(False)

@@ -1,1 +1,0 @@
-"""Projects on disk, importing layouts, autosave and reports of faults."""

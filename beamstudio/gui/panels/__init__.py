@@ -1,1 +1,0 @@
-"""Panels and tables round the canvas."""

@@ -1,1 +1,0 @@
-"""The pages and dialogs of studies, tolerance and the report."""

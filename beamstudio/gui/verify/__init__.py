@@ -1,1 +1,0 @@
-"""The Verify page: a run under mutual coupling, and the cure."""
