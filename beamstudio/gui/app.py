@@ -35,6 +35,7 @@ from beamstudio.gui.features import (
     verify,
 )
 from beamstudio.gui.patterns import view_commands
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit import theme
 from beamstudio.model.built_in import built_in_project
@@ -117,7 +118,7 @@ def warm_up(bench: Workbench) -> None:
             checkpoint()
             import_module(name)
 
-    bench.jobs.start("warm-up", load, lambda _: None)
+    bench.jobs.start("warm-up", load, lambda _: None, purpose=Purpose.INDEPENDENT)
 
 
 def create_application() -> QApplication:

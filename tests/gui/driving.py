@@ -154,3 +154,11 @@ def complaints(bench):
     for box in boxes:
         box.close()
     return texts
+
+
+def go_to_step(document, step):
+    """Undo or redo until that many edits are done."""
+    for _ in range(len(document.history.done) - step):
+        document.undo()
+    for _ in range(step - len(document.history.done)):
+        document.redo()

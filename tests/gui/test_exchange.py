@@ -9,7 +9,7 @@ from beamstudio.gui.features.export.export_dialog import ExportDialog
 from beamstudio.gui.features.solver_import.solver_dialog import SolverImportDialog
 from beamstudio.io.exports import FORMATS
 from tests.exports.rebuilt import calls_of, named, rebuild
-from tests.gui.driving import LEFT, click, complaints, enter, menu_entry, settle
+from tests.gui.driving import LEFT, click, complaints, enter, go_to_step, menu_entry, settle
 from tests.solver_files.writers import dipole_field, ffd_text, touchstone_text
 
 GRID = np.arange(0, 181, 15), np.arange(0, 360, 15)
@@ -126,7 +126,7 @@ def test_results_are_imported_undone_and_go_stale(bench, tmp_path):
     assert "stale" in open_dialog(bench, "Import solver results", SolverImportDialog).held.text()
     menu_entry(bench, "Remove solver results").trigger()
     assert (document.design.solver_data, document.design.coupling) == (None, "none")
-    document.undo_stack.setIndex(0)
+    go_to_step(document, 0)
     assert not document.modified
 
 
@@ -139,5 +139,5 @@ def test_an_element_pattern_is_imported_or_refused(bench, tmp_path):
     menu_entry(bench, "Import element pattern").trigger()
     choose_file(bench, tmp_path / "dipole.ffd")
     assert bench.document.current.design.element_pattern.source == "dipole.ffd"
-    bench.document.undo_stack.undo()
+    bench.document.undo()
     assert bench.document.design.element.kind == "isotropic"

@@ -42,7 +42,7 @@ def test_clicking_a_point_makes_one_run_that_can_be_undone(bench, method):
 
     click_point(bench, view, last)
     assert bench.document.project.runs == (search, adopted)
-    bench.document.undo_stack.undo()
+    bench.document.undo()
     assert bench.document.current is search
     assert view.point.value() == 1
 

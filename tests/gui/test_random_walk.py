@@ -12,7 +12,17 @@ from beamstudio.gui.features.nodes.node_table import NodeTable
 from beamstudio.gui.features.projects.project_files import ProjectFiles
 from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.methods.registry import all_methods
-from tests.gui.driving import LEFT, PLAIN, click, complaints, drag, enter, menu_entry, settle
+from tests.gui.driving import (
+    LEFT,
+    PLAIN,
+    click,
+    complaints,
+    drag,
+    enter,
+    go_to_step,
+    menu_entry,
+    settle,
+)
 
 ACTIONS = 2000
 COMMANDS = (
@@ -115,12 +125,12 @@ class Walker:
 
     def undo_all_and_reopen(self):
         self.rest()
-        last, index = self.document.project, self.document.undo_stack.index()
-        self.document.undo_stack.setIndex(0)
+        last, index = self.document.project, len(self.document.history.done)
+        go_to_step(self.document, 0)
         assert self.document.project == self.start
-        self.document.undo_stack.setIndex(index)
+        go_to_step(self.document, index)
         assert self.document.project is last
-        self.document.undo_stack.setIndex(self.rng.randint(0, min(index, 6)))
+        go_to_step(self.document, self.rng.randint(0, min(index, 6)))
         self.save()
         self.bench.open_requested.emit(str(self.path))
         settle(self.bench)

@@ -62,7 +62,7 @@ def test_tolerance_follows_the_errors_through_undo(bench):
     enter(page.errors, "phase_deg", "0")
     settle(bench)
     assert bench.document.design.errors.phase_deg == 0 and "100.0 %" in page.headline.text()
-    bench.document.undo_stack.undo()
+    bench.document.undo()
     settle(bench)
     assert page.errors.values()["phase_deg"] == 5 and "-22.4" in page.detail.text()
     click(page.keep)
@@ -85,8 +85,8 @@ def test_compare_methods_keeps_runs_and_study_as_one_step(bench):
     settle(bench)
     assert [run.name for run in page_of_studies(bench).study.subjects] == names
     assert ask(bench, "Compare methods").methods.ticked() == tuple(names)
-    bench.document.undo_stack.undo()
-    bench.document.undo_stack.undo()
+    bench.document.undo()
+    bench.document.undo()
     assert (bench.document.project.runs, page_of_studies(bench).study) == ((), None)
 
 

@@ -50,7 +50,7 @@ def test_the_published_weights_are_ruined_and_one_click_cures_them(bench, page):
     assert outside_levels(page)["Built-in"] < -27
     assert not page.cure.isEnabled()
     for _ in range(2):
-        bench.document.undo_stack.undo()
+        bench.document.undo()
     settle(bench)
     assert bench.document.design.coupling == "none"
     assert page.verdict.text().startswith("The pattern is ruined")

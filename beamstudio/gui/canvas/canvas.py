@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
+from beamstudio.document.document import Document
 from beamstudio.gui.canvas.editor import NodeEditor
 from beamstudio.gui.canvas.node_plot import PLANES
-from beamstudio.gui.document import Document
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.widgets import column
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QRubberBand
 
+from beamstudio.document.document import Document
 from beamstudio.gui.canvas.node_plot import NodePlot
-from beamstudio.gui.document import Document
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.model.layout import MAX_COORDINATE_M, MAX_NODES, Layout
 from beamstudio.model.value import FloatArray

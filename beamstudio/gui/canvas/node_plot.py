@@ -7,6 +7,8 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
+from beamstudio.document.document import Document
+from beamstudio.document.layout_similarity import is_edit_of
 from beamstudio.gui.canvas.compass import SHARE_OF_VIEW, Compass
 from beamstudio.gui.canvas.marks import (
     PHASE_MAP,
@@ -17,9 +19,8 @@ from beamstudio.gui.canvas.marks import (
     node_looks,
 )
 from beamstudio.gui.canvas.names import Names
-from beamstudio.gui.document import Document
-from beamstudio.gui.shell.layout_similarity import is_edit_of
 from beamstudio.gui.toolkit.dots import Dots, Look
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.plot import Grip, Plot
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.stroke import Stroke
@@ -62,10 +63,10 @@ class NodePlot(Plot):
         self.names = self.add(Names(), z=8)
         self._rings = self.add(Stroke(), z=1)
         preferences.changed.connect(self._draw_selection)
-        document.design_changed.connect(self._follow_design)
-        document.was_reset.connect(self.fit)
-        document.current_changed.connect(self._follow_run)
-        document.selection_changed.connect(self._draw_selection)
+        observe(self, document.design_changed, self._follow_design)
+        observe(self, document.was_reset, self.fit)
+        observe(self, document.current_changed, self._follow_run)
+        observe(self, document.selection_changed, self._draw_selection)
         self.view.sigRangeChanged.connect(self.draw_directions)
         self.view.sigRangeChangedManually.connect(self._leave_fit)
         self.view.sigResized.connect(self._keep_fit)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.pacer import at_reading_pace
 from beamstudio.gui.toolkit.widgets import Label, Line, column
 from beamstudio.model.design import Design
@@ -75,7 +76,7 @@ class ArrayPanel(QWidget):
         for form in forms:
             form.align_labels(widest)
             form.edited.connect(self._edited)
-        self._document.design_changed.connect(at_reading_pace(self, self._refresh))
+        observe(self, self._document.design_changed, at_reading_pace(self, self._refresh))
         self._preferences.changed.connect(self._refresh)
         self._refresh()
 

@@ -5,6 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QShowEvent
 
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.plot import Plot
 from beamstudio.gui.toolkit.theme import colours
 from beamstudio.gui.toolkit.widgets import Lazy
@@ -27,8 +28,9 @@ class ConvergenceView(Plot):
         self._curves: list[pg.PlotDataItem] = []
         self._empty = pg.TextItem("This method has no steps to show.", anchor=(0, 0))
         self._empty.setParentItem(self.view)
-        self._document.current_changed.connect(self._show_runs)
-        self._document.overlays_changed.connect(self._show_runs)
+        observe(self, self._document.current_changed, self._show_runs)
+        observe(self, self._document.overlays_changed, self._show_runs)
+        observe(self, self._document.runs_changed, self._show_runs)
         self._synthesis.stepped.connect(self._follow_method)
         self._show_runs()
 
@@ -52,8 +54,9 @@ class ConvergenceView(Plot):
     def _show_runs(self) -> None:
         current = self._document.current
         runs = [] if current is None else [current]
-        runs += [run for run in self._document.overlays if run is not current]
-        self._draw([(run.name, run.history) for run in runs], runs[0].method if runs else "")
+        runs += self._document.other_overlays
+        histories = [(self._document.label_of(run), run.history) for run in runs]
+        self._draw(histories, runs[0].method if runs else "")
 
     def _draw(self, histories: list[tuple[str, FloatArray]], method: str) -> None:
         if not self.isVisible():

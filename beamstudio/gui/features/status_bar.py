@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from beamstudio.gui.features.method.result_card import figure_text
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.pacer import at_reading_pace
 from beamstudio.gui.toolkit.widgets import Gauge, Label, tipped, tooltip
 from beamstudio.model.progress import Progress
@@ -40,7 +41,7 @@ class Status(QWidget):
         for widget in (self._activity, self._progress, self._cancel, self._warnings, self._figures):
             self._bar.addPermanentWidget(widget)
         bench.said.connect(self._flash)
-        self._document.current_changed.connect(at_reading_pace(self, self._show_run))
+        observe(self, self._document.current_changed, at_reading_pace(self, self._show_run))
         self._jobs.busy_changed.connect(self._follow_busy)
         self._jobs.progressed.connect(self._follow_progress)
         self._follow_busy()

@@ -1,36 +1,50 @@
 """Edit > Undo and Redo."""
 
-from PySide6.QtGui import QKeySequence
+from collections.abc import Callable, Sequence
 
+from PySide6.QtGui import QAction, QKeySequence
+
+from beamstudio.document.history import Edit
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.shortcuts import redo_keys
-
-Key = QKeySequence.StandardKey
 
 
 def install(bench: Workbench) -> None:
-    stack = bench.document.undo_stack
-    for name, slot, key, available, text_changed in (
-        ("Undo", stack.undo, Key.Undo, stack.canUndoChanged, stack.undoTextChanged),
-        ("Redo", stack.redo, Key.Redo, stack.canRedoChanged, stack.redoTextChanged),
-    ):
-        tip = f"{name} the last change"
-        action = bench.commands.add(
-            Menu.EDIT,
-            f"&{name}",
-            slot,
-            tip=tip,
-            section=0,
-            shortcut=key,
-            icon=name.lower(),
-            toolbar=True,
-        )
-        action.setIconText(name)
-        action.setPriority(action.Priority.LowPriority)
-        action.setEnabled(False)
-        available.connect(action.setEnabled)
-        text_changed.connect(
-            lambda text, a=action, n=name: a.setText(f"&{n} {text[:1].lower()}{text[1:]}")
-        )
-    action.setShortcuts(redo_keys())
+    document = bench.document
+    undo = _add(bench, "Undo", "undo", QKeySequence.StandardKey.Undo, document.undo)
+    redo = _add(bench, "Redo", "redo", QKeySequence.StandardKey.Redo, document.redo)
+    redo.setShortcuts(redo_keys())
+
+    def refresh() -> None:
+        _offer(undo, "&Undo", document.history.done)
+        _offer(redo, "&Redo", document.history.undone)
+
+    observe(bench, document.changed, refresh)
+    refresh()
+
+
+def _add(
+    bench: Workbench, name: str, icon: str, keys: QKeySequence.StandardKey, slot: Callable[[], None]
+) -> QAction:
+    action = bench.commands.add(
+        Menu.EDIT,
+        f"&{name}",
+        slot,
+        tip=f"{name} the last change",
+        section=0,
+        shortcut=keys,
+        icon=icon,
+        toolbar=True,
+    )
+    action.setIconText(name)
+    action.setPriority(QAction.Priority.LowPriority)
+    return action
+
+
+def _offer(action: QAction, verb: str, edits: Sequence[Edit]) -> None:
+    """Name the last of the edits, as in "Undo move nodes"."""
+    action.setEnabled(bool(edits))
+    text = edits[-1].text.replace("&", "&&") if edits else ""
+    action.setText(f"{verb} {text[:1].lower()}{text[1:]}".rstrip())

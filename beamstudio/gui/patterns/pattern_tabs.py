@@ -1,6 +1,7 @@
 """The pattern views, and keeping the one in front up to date."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,26 +9,28 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QTabWidget, QWidget
 
-from beamstudio.engine.pictures import Excitation, cut_picture, surface_picture, uv_picture
-from beamstudio.gui.document import Document
+from beamstudio.document.document import Document
+from beamstudio.engine.pictures import Excitation, Plane, cut_picture, surface_picture, uv_picture
 from beamstudio.gui.patterns.cut_views import CutView, PolarView, RectangularView
 from beamstudio.gui.patterns.surface_view import SurfaceView
 from beamstudio.gui.patterns.uv_view import UvView
 from beamstudio.gui.shell.job_runner import Jobs
 from beamstudio.gui.shell.live_synthesis import Synthesis
 from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.widgets import Hint, Line, column
 from beamstudio.model.design import Design
 from beamstudio.model.progress import Progress
+from beamstudio.model.run import Run
 
 _UNIFORM = "uniform beam"
-_PLANES = {
-    "Beam's cut": "auto",
-    "Azimuth": "azimuth",
-    "Elevation": "elevation",
-    "Across the beam": "across",
-    "Via worst lobe": "sidelobe",
+PLANE_TITLES: dict[Plane, str] = {
+    "auto": "Beam's cut",
+    "azimuth": "Azimuth",
+    "elevation": "Elevation",
+    "across": "Across the beam",
+    "sidelobe": "Via worst lobe",
 }
 
 
@@ -56,12 +59,13 @@ class PatternTabs(QTabWidget):
             self.setTabToolTip(self.addTab(page, title), tip)
         self.hints = {view: Hint(view) for view in self._pages.values()}
         for signal in (document.current_changed, document.overlays_changed, document.runs_changed):
-            signal.connect(self.refresh)
-        document.design_changed.connect(self._follow_design)
+            observe(self, signal, self.refresh)
+        observe(self, document.about_to_reset, self._forget_project)
+        observe(self, document.design_changed, self._follow_design)
         self._synthesis = synthesis
         synthesis.stepped.connect(self._follow_method)
-        for signal in (synthesis.failure_changed, synthesis.previews.slow_changed):
-            signal.connect(self._refresh_if_empty)
+        synthesis.failure_changed.connect(self._refresh_if_empty)
+        synthesis.previews.slow_changed.connect(self._refresh_if_empty)
         self.currentChanged.connect(self.refresh)
 
     def page_of(self, view: QWidget) -> QWidget:
@@ -77,7 +81,8 @@ class PatternTabs(QTabWidget):
         self.floor.setToolTip("The lowest level that is drawn")
         self.floor.valueChanged.connect(partial(self._preferences.set, "floor_db"))
         self.plane = Choice()
-        self.plane.addItems(list(_PLANES))
+        for plane, title in PLANE_TITLES.items():
+            self.plane.addItem(title, plane)
         self.plane.setToolTip("The plane of the cut. The metrics do not depend on it.")
         self.compare = QCheckBox("Uniform")
         self.compare.setChecked(True)
@@ -114,9 +119,9 @@ class PatternTabs(QTabWidget):
             self.instead.setVisible(not is_cut)
         beams, floor_db = self._beams(is_cut), self.floor.value()
         self.hints[view].say("" if beams else self._why_empty())
-        # One edit brings several signals. Holding the beams keeps their parts' ids unique.
-        parts = [(beam.name, id(beam.design), id(beam.weights)) for beam in beams]
-        asked = (view, parts, floor_db, self.plane.currentText())
+        # One edit brings several signals, and the picture is sampled only for the first.
+        plane = self.plane.currentData()
+        asked = (view, [_identity(beam) for beam in beams], floor_db, plane)
         if asked == self._asked:
             return
         self._asked, self._beams_asked = asked, beams
@@ -127,7 +132,7 @@ class PatternTabs(QTabWidget):
             return
         sample: Callable[[], Any]
         if is_cut:
-            sample = partial(cut_picture, beams, _PLANES[self.plane.currentText()])  # type: ignore[arg-type]
+            sample = partial(cut_picture, beams, plane)
         else:
             sample = partial(surface_picture if view is self.surface else uv_picture, beams[0])
 
@@ -142,19 +147,28 @@ class PatternTabs(QTabWidget):
 
     def _beams(self, is_cut: bool) -> list[Excitation]:
         document = self._document
-        run = document.current
-        if run is None and self._best_so_far is None:
-            return []
-        first = self._best_so_far or Excitation.of(run)  # type: ignore[arg-type]
+        first = self._best_so_far
+        if first is None:
+            if document.current is None:
+                return []
+            first = self._beam_of(document.current)
         # While a preview catches up, its own design keeps the two curves in step.
         follows = self._synthesis.follows and document.is_preview
         usable = document.design.layout.enabled.any() and document.design.coupling != "nec2"
         uniform = Excitation(_UNIFORM, document.design if usable and not follows else first.design)
         if not is_cut:
             return [uniform if self.instead.isChecked() else first]
-        others = [Excitation.of(other) for other in document.overlays if other is not run]
-        is_uniform = self._best_so_far is None and self._synthesis.stands_in
-        return [first, *others, *[uniform] * (self.compare.isChecked() and not is_uniform)]
+        beams = [first, *map(self._beam_of, document.other_overlays)]
+        first_is_uniform = self._best_so_far is None and self._synthesis.stands_in
+        if self.compare.isChecked() and not first_is_uniform:
+            beams.append(uniform)
+        return beams
+
+    def _beam_of(self, run: Run) -> Excitation:
+        return replace(Excitation.of(run), name=self._document.label_of(run))
+
+    def _forget_project(self) -> None:
+        self._best_so_far, self._asked = None, ()
 
     def _why_empty(self) -> str:
         synthesis, design = self._synthesis, self._document.design
@@ -191,3 +205,10 @@ class PatternTabs(QTabWidget):
         super().showEvent(event)
         self._asked = ()
         self.refresh()
+
+
+def _identity(beam: Excitation) -> tuple[object, ...]:
+    """Where a beam is no run, it must be held, so that Python does not reuse its parts' ids."""
+    if beam.run is not None:
+        return beam.name, beam.run.id
+    return beam.name, id(beam.design), id(beam.weights)

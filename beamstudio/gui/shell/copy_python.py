@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QApplication
 
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
@@ -22,4 +23,6 @@ def copy_as_python(bench: Workbench, subject: Run | Study | None) -> None:
         QApplication.clipboard().setText(script)
         bench.say(f"A script for '{subject.name}' is on the clipboard.")
 
-    bench.jobs.start("copy as Python", write, take, title="Copy as Python")
+    bench.jobs.start(
+        "copy as Python", write, take, title="Copy as Python", purpose=Purpose.INDEPENDENT
+    )

@@ -7,11 +7,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from beamstudio.document.document import Document
+from beamstudio.document.layout_similarity import is_edit_of
 from beamstudio.engine.sidecar import Sidecar
-from beamstudio.gui.document import Document
-from beamstudio.gui.shell.job_runner import Jobs
-from beamstudio.gui.shell.layout_similarity import is_edit_of
+from beamstudio.gui.shell.job_runner import Jobs, Purpose
 from beamstudio.gui.shell.previews import Previews
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.methods.registry import DEFAULT_METHOD, Method, all_methods
 from beamstudio.methods.synthesis import synthesize
@@ -39,7 +40,7 @@ class Synthesis(QObject):
     finished = Signal(object)
 
     def __init__(self, document: Document, jobs: Jobs, preferences: Preferences) -> None:
-        super().__init__(document)
+        super().__init__(jobs)
         self._document, self._jobs, self._preferences = document, jobs, preferences
         self._settings_of: dict[str, dict[str, Any]] = {}
         self.method: Method = all_methods()[DEFAULT_METHOD]
@@ -52,8 +53,8 @@ class Synthesis(QObject):
         self.previews.arrived.connect(self._show_preview)
         self.previews.failed.connect(self._show_failed_preview)
         self.previews.slow_changed.connect(self._follow_slow_preview)
-        document.changed.connect(self._follow_edit)
-        document.was_reset.connect(self._follow_reset)
+        observe(self, document.changed, self._follow_edit)
+        observe(self, document.was_reset, self._follow_reset)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -123,6 +124,7 @@ class Synthesis(QObject):
             lambda progress: call(progress=progress),
             keep,
             title=self.method.title,
+            purpose=Purpose.RESULT,
             failed=self._set_failure,
             progressed=step,
             ended=lambda: self.stepped.emit(design, None),
@@ -203,7 +205,6 @@ class Synthesis(QObject):
             self.preview()
 
     def _follow_reset(self) -> None:
-        self._jobs.drop("run")
         self._stop_preview()
         if (latest := self._document.current) is None:
             self.preview()

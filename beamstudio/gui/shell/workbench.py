@@ -13,12 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from beamstudio.document.document import Document
 from beamstudio.gui.canvas.canvas import Canvas
-from beamstudio.gui.document import Document
 from beamstudio.gui.patterns.pattern_tabs import PatternTabs
 from beamstudio.gui.shell.commands import Commands, Menu
 from beamstudio.gui.shell.job_runner import Jobs
 from beamstudio.gui.shell.live_synthesis import Synthesis
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.theme import apply_theme
 from beamstudio.gui.toolkit.widgets import Lazy, W, scrolling
@@ -43,8 +44,8 @@ class Workbench(QMainWindow):
         self.preferences = Preferences(self)
         self.commands = Commands(self)
         self.follow_system_theme()
-        self.document = Document(project, self)
-        self.jobs = Jobs(self)
+        self.document = Document(project)
+        self.jobs = Jobs(self, self.document)
         self.synthesis = Synthesis(self.document, self.jobs, self.preferences)
         self.leave_guards: list[Callable[[], bool]] = []
 
@@ -66,8 +67,8 @@ class Workbench(QMainWindow):
         self._tables.setTitleBarWidget(QWidget())
 
         self.jobs.failed.connect(self.complain)
-        self.document.changed.connect(self._update_title)
-        self.document.file_changed.connect(self._update_title)
+        observe(self, self.document.changed, self._update_title)
+        observe(self, self.document.file_changed, self._update_title)
         self._update_title()
 
     def add_side_panel(
@@ -127,7 +128,12 @@ class Workbench(QMainWindow):
         box.open()
 
     def may_leave(self) -> bool:
-        return all(guard() for guard in self.leave_guards)
+        """Ask the guards. If they all agree, runs and studies in progress are dropped."""
+        if not all(guard() for guard in self.leave_guards):
+            return False
+        for job in self.jobs.unfinished_results:
+            job.drop()
+        return True
 
     def restore_layout(self) -> None:
         self.resize(self.screen().availableSize() * 0.94)

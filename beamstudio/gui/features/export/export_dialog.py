@@ -19,8 +19,10 @@ from PySide6.QtWidgets import (
 
 from beamstudio.gui.features.export.export_options import ExportOptions
 from beamstudio.gui.shell.file_dialogs import file_dialog
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column, scrolling
 from beamstudio.io.exports import FORMATS, ExportFormat, export, render_export
 from beamstudio.io.exports.preview import Preview, preview_of
@@ -69,6 +71,7 @@ class ExportDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.formats.currentRowChanged.connect(self._show_format)
         self.runs.activated.connect(self._refresh)
+        observe(self, bench.document.about_to_reset, self._forget_project)
         self.finished.connect(lambda: bench.jobs.drop(_PREVIEW_LANE))
 
     @property
@@ -98,14 +101,16 @@ class ExportDialog(QDialog):
             bench.say(f"Wrote {path}. {chosen.next_step}")
 
         def failed(message: str) -> None:
-            self.open()
-            self._tell(message, "danger")
             bench.say(message, "danger")
+            # The list of runs is emptied when another project is opened.
+            if self._choices:
+                self.open()
+                self._tell(message, "danger")
 
-        if arguments["run"] is not None and arguments["run"] is bench.document.current:
+        if arguments["run"] is not None and bench.document.is_current(arguments["run"]):
             arguments["run"] = bench.document.keep_current()
             project = bench.document.project
-            self._choices[self.runs.currentIndex()] = arguments["run"]
+            self._list_runs()
         bench.preferences.set(_LAST_FORMAT, chosen.name)
         self.accept()
         bench.jobs.start(
@@ -113,6 +118,7 @@ class ExportDialog(QDialog):
             lambda progress: export(project, chosen.name, path, progress=progress, **arguments),
             written,
             title=f"Exporting {path.name}",
+            purpose=Purpose.INDEPENDENT,
             failed=failed,
         )
 
@@ -121,6 +127,10 @@ class ExportDialog(QDialog):
         is_return = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if not (is_return and self._stack.isAncestorOf(self.focusWidget() or self)):
             super().keyPressEvent(event)
+
+    def _forget_project(self) -> None:
+        self.reject()
+        self._choices = []
 
     def _lay_out(self, buttons: QWidget) -> None:
         middle, right = QWidget(), QWidget()
@@ -158,13 +168,19 @@ class ExportDialog(QDialog):
             self._choices.append(None)
         self.runs.clear()
         for run in self._choices:
-            earlier = " (earlier layout)" if run and not run.is_for(document.design) else ""
-            self.runs.addItem(run.name + earlier if run else "No run: the present layout")
+            self.runs.addItem(self._describe(run))
         wanted = before or document.current
         if not (self.format.needs_run or (wanted and wanted.is_for(document.design))):
             wanted = None
-        places = [place for place, run in enumerate(self._choices) if run is wanted]
-        self.runs.setCurrentIndex(places[0] if places else len(self._choices) - 1)
+        ids = [run and run.id for run in self._choices]
+        wanted_id = wanted and wanted.id
+        self.runs.setCurrentIndex(ids.index(wanted_id) if wanted_id in ids else len(ids) - 1)
+
+    def _describe(self, run: Run | None) -> str:
+        if run is None:
+            return "No run: the present layout"
+        label = self._bench.document.label_of(run)
+        return label if run.is_for(self._bench.document.design) else f"{label} (earlier layout)"
 
     def _request(self) -> tuple[Project, dict[str, Any]]:
         project, run = self._bench.document.project, self._choices[self.runs.currentIndex()]

@@ -1,14 +1,16 @@
 """The shown run's Pareto front; a click on a point makes a run of it."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QWidget
 
 from beamstudio.gui.features.front.front_plot import FrontPlot, describe_point
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column
 from beamstudio.methods.population.front import adopt_front_point, front_of
+from beamstudio.model.run import Run
+from beamstudio.model.value import same
 
 _LANE = "front"
 _NO_FRONT = (
@@ -48,8 +50,7 @@ class FrontView(QWidget):
         self.plot.point_clicked.connect(self._adopt)
         self.use.clicked.connect(lambda: self._adopt(self.point.value()))
         self.point.valueChanged.connect(self._mark)
-        self._document.current_changed.connect(self._show_run)
-        self._document.was_reset.connect(partial(self._jobs.drop, _LANE))
+        observe(self, self._document.current_changed, self._show_run)
         self._show_run()
 
     def _show_run(self) -> None:
@@ -76,9 +77,8 @@ class FrontView(QWidget):
         if shown is None or self.plot.front is None:
             return
         self.point.setValue(number)
-        for run in document.project.runs:
-            same_front = run.details.get("front_weights") is shown.details["front_weights"]
-            if same_front and run.settings.get("pick") == number:
+        for run in (shown, *document.project.runs):
+            if run.settings.get("pick") == number and _share_a_front(run, shown):
                 self._jobs.drop(_LANE)
                 document.show_run(run)
                 return
@@ -87,4 +87,10 @@ class FrontView(QWidget):
             lambda progress: adopt_front_point(shown, number, progress=progress),
             document.add_run,
             title="Measuring the point",
+            purpose=Purpose.RESULT,
         )
+
+
+def _share_a_front(first: Run, second: Run) -> bool:
+    fronts = (run.details.get("front_weights") for run in (first, second))
+    return same(*fronts) and first.design == second.design

@@ -13,6 +13,7 @@ from beamstudio.gui.features.layout_import.column_table import ColumnTable
 from beamstudio.gui.features.projects.recent import remember
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import Choice, SettingsForm
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.plot import Plot
 from beamstudio.gui.toolkit.theme import colours
 from beamstudio.gui.toolkit.widgets import Label, column, scrolling, tipped
@@ -90,6 +91,7 @@ class LayoutImportDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.buttons.button(Button.Reset).clicked.connect(self._reset)
+        observe(self, bench.document.about_to_reset, self.reject)
         self.finished.connect(lambda: bench.jobs.drop(_LANE))
         self._read()
 

@@ -8,6 +8,7 @@ from beamstudio.gui.features.method.result_card import ResultCard
 from beamstudio.gui.features.runs.run_figures import RunFigures
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import Choice, Seed, SettingsForm
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import NARROWEST, Gauge, Label, column, tipped, tooltip
 from beamstudio.methods.registry import Group, all_methods
 from beamstudio.model.progress import Progress
@@ -52,7 +53,7 @@ class MethodPanel(QWidget):
         )
         column(*parts, parent=self).addStretch()
         self._synthesis.choice_changed.connect(self._refresh)
-        self._document.design_changed.connect(self._refresh_live)
+        observe(self, self._document.design_changed, self._refresh_live)
         self._jobs.busy_changed.connect(self._follow_busy)
         self._jobs.progressed.connect(self._follow_progress)
         self._refresh()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from beamstudio.gui.features.runs.run_figures import FIGURES, RunFigures
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.pacer import at_reading_pace
 from beamstudio.gui.toolkit.widgets import Label, column, tipped, tooltip
 from beamstudio.model.metrics import METRICS
@@ -55,14 +56,14 @@ class ResultCard(QWidget):
         )
         refresh = at_reading_pace(self, self._refresh)
         for signal in (
-            self._document.current_changed,
-            self._document.changed,
             self._synthesis.failure_changed,
             self._synthesis.choice_changed,
             self._synthesis.previews.slow_changed,
             figures.changed,
         ):
             signal.connect(refresh)
+        observe(self, self._document.current_changed, refresh)
+        observe(self, self._document.changed, refresh)
         self._refresh()
 
     def make_robust(self) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
-from beamstudio.gui.document import Document
+from beamstudio.document.document import Document
 from beamstudio.gui.features.nodes.clipboard import copy_nodes, paste_nodes
 from beamstudio.gui.features.nodes.node_table import NodeTable
 from beamstudio.gui.features.runs.runs_table import RunsTable

@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionMo
 from PySide6.QtWidgets import QTableView
 
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import ModelIndex, style_table, tooltip
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout
@@ -32,8 +33,8 @@ class NodeModel(QAbstractTableModel):
         self._bench, self._document = bench, bench.document
         self._layout = self._document.design.layout
         self._weights = self._shown_weights()
-        self._document.design_changed.connect(self._refresh)
-        self._document.current_changed.connect(self._refresh)
+        observe(self, self._document.design_changed, self._refresh)
+        observe(self, self._document.current_changed, self._refresh)
 
     @property
     def has_weights(self) -> bool:
@@ -164,7 +165,7 @@ class NodeTable(QTableView):
         self.setAccessibleName("Nodes")
         self.horizontalHeader().setDefaultSectionSize(15 * self.fontMetrics().averageCharWidth())
         self._following = False
-        self._document.selection_changed.connect(self._follow_selection)
+        observe(self, self._document.selection_changed, self._follow_selection)
         self.selectionModel().selectionChanged.connect(self._lead_selection)
 
     def _selected_rows(self) -> set[int]:

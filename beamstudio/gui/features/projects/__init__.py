@@ -1,4 +1,4 @@
-"""File > New, Open, Save and Quit."""
+"""File > New, Open, Save and Quit, and files that are dropped on the window."""
 
 from functools import partial
 
@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from beamstudio.gui.features.projects.choosing import DropTarget
 from beamstudio.gui.features.projects.project_files import ProjectFiles
 from beamstudio.gui.features.projects.recent import add_recent_menu
+from beamstudio.gui.features.projects.unfinished_work import may_leave_unfinished_work
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.workbench import Workbench
 
@@ -16,7 +17,7 @@ Key = QKeySequence.StandardKey
 def install(bench: Workbench) -> None:
     files = ProjectFiles.of(bench)
     bench.open_requested.connect(files.open)
-    bench.leave_guards.append(files.may_leave)
+    bench.leave_guards += [partial(may_leave_unfinished_work, bench), files.may_leave]
     DropTarget(bench)
 
     add = partial(bench.commands.add, Menu.FILE)

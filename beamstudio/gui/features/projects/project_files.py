@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from beamstudio.gui.features.projects.choosing import LAYOUT_PATTERNS, PROJECT_PATTERNS, choose_file
 from beamstudio.gui.features.projects.recent import last_folder, remember
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.questions import Question
 from beamstudio.model.design import Design
@@ -162,7 +163,9 @@ class ProjectFiles(QObject):
             self._save_ended.emit()
 
         self._saving = True
-        self._bench.jobs.start("save", write, outcome.append, failed=fail, ended=end)
+        self._bench.jobs.start(
+            "save", write, outcome.append, failed=fail, ended=end, purpose=Purpose.INDEPENDENT
+        )
 
     def _resolve_conflict(self, path: Path) -> None:
         if path == self._document.path:

@@ -8,7 +8,9 @@ from PySide6.QtCore import QObject, QTimer
 
 from beamstudio.gui.features.projects.project_files import ProjectFiles
 from beamstudio.gui.features.recovery.recovery_copy import Origin, RecoveryCopy
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.questions import Question
 from beamstudio.model.project import Project
 
@@ -26,8 +28,8 @@ class Autosave(QObject):
         self._has_warned = False
         self.timer = QTimer(self, singleShot=True, interval=round(1000 * _SHORTEST_WAIT_S))
         self.timer.timeout.connect(self._write)
-        self._document.changed.connect(self._follow_document)
-        self._document.file_changed.connect(self._follow_document)
+        observe(self, self._document.changed, self._follow_document)
+        observe(self, self._document.file_changed, self._follow_document)
         bench.closing.connect(self._discard)
 
     def offer_recovery(self) -> bool:
@@ -76,7 +78,7 @@ class Autosave(QObject):
             copy.release()
             self._bench.complain(message)
 
-        self._bench.jobs.start("recover", read, take, failed=fail)
+        self._bench.jobs.start("recover", read, take, failed=fail, purpose=Purpose.INDEPENDENT)
 
     def _follow_document(self) -> None:
         if not self._document.modified:

@@ -1,11 +1,14 @@
 """The report of the shown run, as HTML or PDF."""
 
+from functools import partial
 from pathlib import Path
 
 from beamstudio.gui.shell.commands import Menu
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback
+from beamstudio.model.project import Project
 from beamstudio.model.run import Run
 
 _KINDS = {".pdf": "PDF document", ".html": "Web page"}
@@ -28,12 +31,13 @@ def _ask(bench: Workbench) -> None:
     if (run := bench.document.keep_current()) is None:
         bench.complain("There is no run to report on yet. Run a method first.")
         return
-    name = f"{bench.document.project.name} {run.name}"
-    ask_where(bench, "Write a report", name, _KINDS, lambda path: _write(bench, run, path))
+    project = bench.document.project
+    write = partial(_write, bench, project, run)
+    ask_where(bench, "Write a report", f"{project.name} {run.name}", _KINDS, write)
 
 
-def _write(bench: Workbench, run: Run, path: Path) -> None:
-    project, printed = bench.document.project, path.suffix.lower() == ".pdf"
+def _write(bench: Workbench, project: Project, run: Run, path: Path) -> None:
+    printed = path.suffix.lower() == ".pdf"
 
     def render(progress: ProgressCallback) -> str:
         from beamstudio.io.report import render_report
@@ -56,4 +60,4 @@ def _write(bench: Workbench, run: Run, path: Path) -> None:
         else:
             bench.say(f"Wrote {path}.")
 
-    bench.jobs.start(f"write {path}", render, save, title="Report")
+    bench.jobs.start(f"write {path}", render, save, title="Report", purpose=Purpose.INDEPENDENT)

@@ -9,6 +9,7 @@ from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.copy_python import copy_as_python
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 
 
 def install(bench: Workbench) -> None:
@@ -47,6 +48,6 @@ def install(bench: Workbench) -> None:
         for action in (rename, delete):
             action.setEnabled(table.selectionModel().hasSelection())
 
-    document.current_changed.connect(enable)
+    observe(bench, document.current_changed, enable)
     table.selectionModel().selectionChanged.connect(enable)
     enable()

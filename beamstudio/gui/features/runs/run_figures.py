@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.model.hardware_errors import HardwareErrors
 from beamstudio.model.metrics import MetricInfo
 from beamstudio.model.run import Run
@@ -39,20 +40,21 @@ class RunFigures(QObject):
         super().__init__(bench)
         self._bench, self._document = bench, bench.document
         self._errors = self._document.design.errors
-        # Keyed by the id of the weights, which renaming keeps; holding the run keeps that unique.
-        self._known: dict[tuple[int, str], tuple[Run, float | None]] = {}
-        self._in_hand: tuple[int, str] | None = None
+        # Both are keyed by a run's id and a figure's name.
+        self._known: dict[tuple[str, str], float | None] = {}
+        self._in_hand: tuple[str, str] | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._end_rest)
-        self._document.changed.connect(self._work_on)
-        self._document.current_changed.connect(self._follow_run)
+        observe(self, self._document.about_to_reset, self._forget_all)
+        observe(self, self._document.changed, self._work_on)
+        observe(self, self._document.current_changed, self._follow_run)
 
     @classmethod
     def of(cls, bench: Workbench) -> "RunFigures":
         return bench.findChild(cls) or cls(bench)
 
     def get(self, run: Run, key: str) -> float | None:
-        return self._known.get((id(run.weights), key), (run, None))[1]
+        return self._known.get((run.id, key))
 
     def is_fragile(self, run: Run) -> bool:
         built, designed = self.get(run, "under_errors"), run.metrics.outside_level_db
@@ -75,7 +77,7 @@ class RunFigures(QObject):
         self._bench.jobs.start("gap", work, tell, title="Distance from the optimum")
 
     def _store(self, run: Run, key: str, value: float | None) -> None:
-        self._known[id(run.weights), key] = run, value
+        self._known[run.id, key] = value
         self.changed.emit()
 
     def _follow_run(self) -> None:
@@ -88,15 +90,18 @@ class RunFigures(QObject):
         else:
             self._work_on()
 
+    def _forget_all(self) -> None:
+        self._known = {}
+
     def _forget_outdated(self) -> None:
         document = self._document
         errors_changed = document.design.errors != self._errors
         self._errors = document.design.errors
-        present = {id(run.weights) for run in (*document.project.runs, document.current) if run}
+        present = {run.id for run in (*document.project.runs, document.current) if run}
         self._known = {
-            (owner, key): entry
-            for (owner, key), entry in self._known.items()
-            if owner in present and not (errors_changed and key == "under_errors")
+            (run_id, key): value
+            for (run_id, key), value in self._known.items()
+            if run_id in present and not (errors_changed and key == "under_errors")
         }
         if self._in_hand is not None and self._in_hand not in self._known:
             self._bench.jobs.drop(_LANE)
@@ -115,15 +120,13 @@ class RunFigures(QObject):
         for key, most in _MOST_NODES_UNASKED.items():
             for run in self._wanted():
                 proven = key == "above_optimum" and run.bound_db is not None
-                if (id(run.weights), key) not in self._known and (
-                    proven or len(run.weights) <= most
-                ):
+                if (run.id, key) not in self._known and (proven or len(run.weights) <= most):
                     self._start(run, key)
                     return
 
     def _start(self, run: Run, key: str) -> None:
-        self._in_hand = id(run.weights), key
-        self._known[self._in_hand] = run, None
+        self._in_hand = run.id, key
+        self._known[self._in_hand] = None
         self._bench.jobs.start(
             _LANE,
             partial(_compute, run, key, self._errors),

@@ -1,7 +1,6 @@
 """The project's runs, with their metrics side by side."""
 
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QSortFilterProxyModel, Qt
@@ -17,7 +16,8 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from beamstudio.gui.features.runs.run_figures import FIGURES, RunFigures
 from beamstudio.gui.shell.workbench import Workbench
-from beamstudio.gui.toolkit.theme import colours
+from beamstudio.gui.toolkit.observing import observe
+from beamstudio.gui.toolkit.theme import Colours, colours
 from beamstudio.gui.toolkit.widgets import ModelIndex, style_table, tooltip
 from beamstudio.model.metrics import METRICS, MetricInfo
 from beamstudio.model.run import Run
@@ -44,6 +44,17 @@ KEYS = ("name", *_FIRST, *(key for key in _INFO if key not in ("name", *_FIRST))
 Role = Qt.ItemDataRole
 
 
+class _RowLook(NamedTuple):
+    """All that a row's cells depend on. The row is filled again only when this changes."""
+
+    run_id: str
+    label: str
+    figures: dict[str, float | None]
+    stale: bool
+    overlaid: bool
+    theme: Colours
+
+
 class RunsModel(QStandardItemModel):
     """The cells are kept on Qt's side, since asking Python for each at every paint is slow."""
 
@@ -52,54 +63,62 @@ class RunsModel(QStandardItemModel):
         self._bench, self._document = bench, bench.document
         self.runs: tuple[Run, ...] = ()
         self.figures = figures
-        self._drawn: list[tuple[Any, ...]] = []
+        self._drawn: list[_RowLook] = []
         for place, key in enumerate(KEYS):
             heading = QStandardItem(_INFO[key].label)
             heading.setToolTip(tooltip(_INFO[key].help))
             self.setHorizontalHeaderItem(place, heading)
-        for signal in (
-            self._document.changed,
-            self._document.overlays_changed,
-            self.figures.changed,
-        ):
-            signal.connect(self.refresh)
+        for signal in (self._document.changed, self._document.overlays_changed):
+            observe(self, signal, self.refresh)
+        figures.changed.connect(self.refresh)
+        observe(self, self._document.about_to_reset, self._forget_drawn)
 
     def setData(self, index: ModelIndex, value: Any, role: int = Role.EditRole) -> bool:
         run, document = self.runs[index.row()], self._document
         if role == Role.CheckStateRole:
-            others = [other for other in document.overlays if other is not run]
-            document.overlay(others + [run] * (Qt.CheckState(value) == Qt.CheckState.Checked))
+            overlays = [other for other in document.overlays if other.id != run.id]
+            if Qt.CheckState(value) == Qt.CheckState.Checked:
+                overlays.append(run)
+            document.overlay(overlays)
             return True
         name = str(value).strip()
-        if name in ("", run.name):
+        if name in ("", run.name, document.label_of(run)):
             return False
         if any(other.name == name for other in self.runs):
             self._bench.complain(f"There is already a run named '{name}'.")
             return False
-        renamed = tuple(replace(run, name=name) if other is run else other for other in self.runs)
-        document.edit("Rename a run", replace(document.project, runs=renamed))
+        document.rename_run(run.id, name)
         return True
 
     def refresh(self) -> None:
-        document, before = self._document, self.runs
+        document, drawn_before = self._document, self._drawn
         self.runs = document.project.runs
         self.setRowCount(len(self.runs))
-        drawn = []
-        for row, run in enumerate(self.runs):
-            figures = {key: self.figures.get(run, key) for key in FIGURES}
-            overlaid = any(run is other for other in document.overlays)
-            drawn.append((figures, not run.is_for(document.design), overlaid, colours()))
-            if row >= len(before) or before[row] is not run or self._drawn[row] != drawn[row]:
-                self._fill(row, run, *drawn[row][:3])
-        self._drawn = drawn
+        self._drawn = [self._look_of(run) for run in self.runs]
+        for row, look in enumerate(self._drawn):
+            if row >= len(drawn_before) or look != drawn_before[row]:
+                self._fill(row, self.runs[row], look)
 
-    def _fill(
-        self, row: int, run: Run, figures: dict[str, Any], stale: bool, overlaid: bool
-    ) -> None:
-        theme, values = colours(), vars(run.metrics) | figures | {"seconds": run.seconds}
+    def _forget_drawn(self) -> None:
+        self._drawn = []
+
+    def _look_of(self, run: Run) -> _RowLook:
+        document = self._document
+        return _RowLook(
+            run.id,
+            document.label_of(run),
+            {key: self.figures.get(run, key) for key in FIGURES},
+            stale=not run.is_for(document.design),
+            overlaid=document.is_overlaid(run),
+            theme=colours(),
+        )
+
+    def _fill(self, row: int, run: Run, look: _RowLook) -> None:
+        theme = look.theme
+        values: dict[str, Any] = vars(run.metrics) | look.figures | {"seconds": run.seconds}
         for place, key in enumerate(KEYS):
             if key == "name":
-                item = _name_item(run, stale, overlaid)
+                item = _name_item(run, look)
             else:
                 item = QStandardItem(_INFO[key].format(values[key]))
                 item.setData(np.inf if values[key] is None else float(values[key]), Role.UserRole)
@@ -107,25 +126,23 @@ class RunsModel(QStandardItemModel):
                 item.setEditable(False)
             if key == "under_errors" and self.figures.is_fragile(run):
                 item.setForeground(QColor(theme.danger))
-            elif stale:
+            elif look.stale:
                 item.setForeground(QColor(theme.muted))
             self.setItem(row, place, item)
 
 
-def _name_item(run: Run, stale: bool, overlaid: bool) -> QStandardItem:
-    item = QStandardItem(run.name)
-    item.setData(run.name, Role.UserRole)
+def _name_item(run: Run, look: _RowLook) -> QStandardItem:
+    item = QStandardItem(look.label)
+    item.setData(look.label, Role.UserRole)
     item.setCheckable(True)
-    item.setCheckState(Qt.CheckState.Checked if overlaid else Qt.CheckState.Unchecked)
+    item.setCheckState(Qt.CheckState.Checked if look.overlaid else Qt.CheckState.Unchecked)
     font = item.font()
-    font.setItalic(stale)
+    font.setItalic(look.stale)
     item.setFont(font)
     settings = ", ".join(f"{name} = {value}" for name, value in run.settings.items())
-    lines = [
-        *["Made for another layout or target."] * stale,
-        f"{run.method}, seed {run.seed}",
-        settings,
-    ]
+    lines = [f"{run.method}, seed {run.seed}", settings]
+    if look.stale:
+        lines.insert(0, "Made for another layout or target.")
     item.setToolTip(tooltip("\n".join([*lines, *run.warnings])))
     return item
 
@@ -149,8 +166,9 @@ class RunsTable(QTableView):
             label = self.fontMetrics().horizontalAdvance(_INFO[key].label) if place else 24 * letter
             self.setColumnWidth(place, max(label + 3 * letter, 12 * letter))
         self.clicked.connect(self._show_row)
-        self._document.current_changed.connect(self._follow_current)
-        self._document.changed.connect(self._follow_current)
+        observe(self, self._document.current_changed, self._follow_current)
+        observe(self, self._document.changed, self._follow_current)
+        observe(self, self._document.runs_changed, self._deselect_if_rows_shift)
         self.runs.refresh()
 
     def chosen(self) -> list[Run]:
@@ -161,10 +179,7 @@ class RunsTable(QTableView):
             self.edit(self.currentIndex().siblingAtColumn(0))
 
     def delete(self) -> None:
-        project, doomed = self._document.project, self.chosen()
-        if doomed:
-            kept = tuple(run for run in project.runs if not any(run is other for other in doomed))
-            self._document.edit("Delete runs", replace(project, runs=kept))
+        self._document.delete_runs(run.id for run in self.chosen())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row()
@@ -180,14 +195,19 @@ class RunsTable(QTableView):
             self._previews.stop()
             self._document.show_run(self._run_at(index))
 
-    def _follow_current(self) -> None:
-        current = self._document.current
-        row = next((row for row, run in enumerate(self.runs.runs) if run is current), None)
-        if row is None:
+    def _deselect_if_rows_shift(self) -> None:
+        """Qt selects rows, and after a deletion or its undo those hold other runs."""
+        listed = [run.id for run in self.runs.runs]
+        if [run.id for run in self._document.project.runs[: len(listed)]] != listed:
             self.selectionModel().clear()
-        elif (
-            index := self._sorted.mapFromSource(self.runs.index(row, 0))
-        ).row() != self.currentIndex().row():
+
+    def _follow_current(self) -> None:
+        rows = [row for row, run in enumerate(self.runs.runs) if self._document.is_current(run)]
+        if not rows:
+            self.selectionModel().clear()
+            return
+        index = self._sorted.mapFromSource(self.runs.index(rows[0], 0))
+        if index.row() != self.currentIndex().row():
             self.setCurrentIndex(index)
 
     def changeEvent(self, event: QEvent) -> None:

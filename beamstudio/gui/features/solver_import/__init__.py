@@ -7,6 +7,7 @@ from pathlib import Path
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.file_dialogs import file_dialog
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.model.imported import PatternTable
 
 _PATTERN_FILTER = "Far-field patterns (*.ffd *.csv *.tab *.txt *.out)"
@@ -39,7 +40,7 @@ def install(bench: Workbench) -> None:
             bench.say("The imported solver results are stale, and will not be used.", "warning")
         was_stale = design.solver_data_is_stale
 
-    bench.document.design_changed.connect(follow_design)
+    observe(bench, bench.document.design_changed, follow_design)
     follow_design()
 
 

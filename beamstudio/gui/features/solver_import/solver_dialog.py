@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from beamstudio.gui.shell.file_dialogs import file_dialog
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column
 from beamstudio.io.solver_files import ImportOptions, import_solver_data
 from beamstudio.model.design import Design
@@ -82,6 +83,7 @@ class SolverImportDialog(QDialog):
         buttons.accepted.connect(self._keep)
         buttons.rejected.connect(self.reject)
         self.form.edited.connect(self._start_reading)
+        observe(self, bench.document.about_to_reset, self.reject)
         self.finished.connect(lambda: bench.jobs.drop(_LANE))
         self._start_reading()
 

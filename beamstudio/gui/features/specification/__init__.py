@@ -10,6 +10,7 @@ from beamstudio.gui.features.specification.specification_panel import DemandsPan
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.file_dialogs import file_dialog
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.model.specification import MaskSegment, Null, Shape
 
 
@@ -53,7 +54,11 @@ def install(bench: Workbench) -> None:
         section=20,
     )
     remove.setEnabled(bool(requirements.listed(document)))
-    document.design_changed.connect(lambda: remove.setEnabled(bool(requirements.listed(document))))
+    observe(
+        bench,
+        document.design_changed,
+        lambda: remove.setEnabled(bool(requirements.listed(document))),
+    )
     bench.part(ArrayPanel).add_section(panel)
     for view in (bench.views.polar, bench.views.cut):
         CutMarkers(document, view)

@@ -8,10 +8,11 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu
 
-from beamstudio.gui.document import Document
+from beamstudio.document.document import Document
 from beamstudio.gui.features.specification import requirements
 from beamstudio.gui.patterns.cut_views import CutView
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.plot import Grip, Plot
 from beamstudio.gui.toolkit.stroke import Stroke
 from beamstudio.gui.toolkit.theme import colours, faded
@@ -101,7 +102,7 @@ class CutMarkers(_Markers):
         super().__init__(document, view)
         self._view = view
         view.redrawn.connect(self._redraw)
-        document.design_changed.connect(self._redraw)
+        observe(self, document.design_changed, self._redraw)
 
     def _redraw(self) -> None:
         if self._view.isVisible():
@@ -201,7 +202,7 @@ class UvMarkers(_Markers):
         super().__init__(bench.document, bench.views.uv)
         self._view = bench.views.uv
         self._view.redrawn.connect(self._redraw)
-        bench.document.design_changed.connect(self._redraw)
+        observe(self, bench.document.design_changed, self._redraw)
 
     def _redraw(self) -> None:
         if self._view.isVisible():

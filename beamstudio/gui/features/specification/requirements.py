@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from beamstudio.gui.document import Document
+from beamstudio.document.document import Document
 from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import FloatArray

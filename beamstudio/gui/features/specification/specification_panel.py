@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QPushButton, QWid
 from beamstudio.gui.features.specification import requirements
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import NARROWEST, Label, column, tipped
 from beamstudio.model.errors import InputError
 from beamstudio.model.specification import MaskSegment, Null, Shape
@@ -33,7 +34,7 @@ class DemandsPanel(QWidget):
             form.edited.connect(self._edited)
         title = Label("Nulls, mask and shape", bold=True)
         column(title, buttons, self.list, *self.forms.values(), parent=self, margin=0, spacing=4)
-        self._document.design_changed.connect(self._refresh)
+        observe(self, self._document.design_changed, self._refresh)
         self._show_form()
         self._refresh()
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.copy_python import copy_as_python
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Lazy
 from beamstudio.studies.presets import Preset, all_presets
 
@@ -108,7 +109,7 @@ def _add_commands_on_shown_study(bench: Workbench, holder: Lazy) -> list[QAction
         "Copy a script that gives the shown study's numbers",
         section=90,
     )
-    bench.document.changed.connect(enable)
+    observe(bench, bench.document.changed, enable)
     enable()
     return actions
 

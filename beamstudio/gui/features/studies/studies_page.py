@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QTo
 
 from beamstudio.gui.features.studies.study_dialog import Order, Running, StudyDialog
 from beamstudio.gui.features.studies.study_view import StudyView
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column
 from beamstudio.model.built_in import built_in_project
 from beamstudio.model.design import Design
@@ -38,7 +40,6 @@ class StudiesPage(QWidget):
         super().__init__()
         self._bench, self._document = bench, bench.document
         self._listed: tuple[Study, ...] = ()
-        self._lanes: set[str] = set()
         self._numbers = count()
         self._last: dict[str, Order] = {}
         self.choice = Choice()
@@ -63,8 +64,7 @@ class StudiesPage(QWidget):
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)
         self.choice.activated.connect(self._show)
-        self._document.changed.connect(self._follow_project)
-        self._document.was_reset.connect(self._drop_jobs)
+        observe(self, self._document.changed, self._follow_project)
         self._follow_project()
 
     @property
@@ -95,13 +95,15 @@ class StudiesPage(QWidget):
         if (study := self.study) is None:
             return
         design, running = self._document.design, Running(study.seed)
-        subjects = study.subjects or self._shown_runs()
+        project = self._document.project
+        subjects = tuple(project.run_with_id(run.id) or run for run in study.subjects)
+        subjects = subjects or self._shown_runs()
         order = Order(study.name, study.kind, design, subjects, study.settings, running)
         differs = not study.subjects and study.design != design
         self._ask(order, ("Use the design that it was made for", study.design) if differs else None)
 
     def compare_runs(self) -> None:
-        runs = self._shown_runs() if self._document.overlays else self._document.project.runs
+        runs = self._shown_runs() if self._document.overlays else self._all_runs()
         if not runs:
             self._bench.complain("There is no run to compare yet. Run a method or two first.")
             return
@@ -123,13 +125,12 @@ class StudiesPage(QWidget):
                 )
 
         self._come_forward()
-        self._lanes.add(lane := f"study {next(self._numbers)}")
         self._bench.jobs.start(
-            lane,
+            f"study {next(self._numbers)}",
             work,
             lambda study: self.keep(replace(study, name=order.name)),
             title=KINDS[order.kind].title,
-            ended=lambda: self._lanes.discard(lane),
+            purpose=Purpose.RESULT,
         )
 
     def keep(self, study: Study) -> None:
@@ -156,6 +157,7 @@ class StudiesPage(QWidget):
         dialog.setLabelText("Name")
         dialog.setTextValue(study.name)
         dialog.textValueSelected.connect(lambda name: self._rename(study, name.strip()))
+        observe(dialog, self._document.about_to_reset, dialog.reject)
         dialog.open()
 
     def delete(self) -> None:
@@ -172,14 +174,22 @@ class StudiesPage(QWidget):
     def _ask(self, order: Order, other: tuple[str, Design] | None = None) -> StudyDialog:
         dialog = StudyDialog(self._bench, order, other)
         dialog.accepted.connect(lambda: self.start(dialog.order()))
+        observe(dialog, self._document.about_to_reset, dialog.reject)
         dialog.open()
         return dialog
 
     def _shown_runs(self) -> tuple[Run, ...]:
         """The overlaid runs, and last the one on show."""
-        current = self._document.current
-        others = (run for run in self._document.overlays if run is not current)
-        return (*others, current) if current else tuple(others)
+        document = self._document
+        shown = () if document.current is None else (document.current,)
+        return self._labelled((*document.other_overlays, *shown))
+
+    def _all_runs(self) -> tuple[Run, ...]:
+        return self._labelled(self._document.project.runs)
+
+    def _labelled(self, runs: Sequence[Run]) -> tuple[Run, ...]:
+        """A study names its curves and rows after its runs, so their names must differ."""
+        return tuple(replace(run, name=self._document.label_of(run)) for run in runs)
 
     def _follow_project(self) -> None:
         studies = self._document.project.studies
@@ -199,10 +209,6 @@ class StudiesPage(QWidget):
         self._stale.setVisible(study is not None and _differ(study.design, self._document.design))
         if study is not None and study is not self.view.study:
             self.view.show_study(study)
-
-    def _drop_jobs(self) -> None:
-        for lane in self._lanes:
-            self._bench.jobs.drop(lane)
 
 
 def _differ(first: Design, second: Design) -> bool:

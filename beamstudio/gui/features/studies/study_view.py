@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 from beamstudio.gui.features.studies.figure_view import FigureView
 from beamstudio.gui.features.studies.table_view import TableView
 from beamstudio.gui.shell.file_dialogs import ask_where
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.widgets import Label, column, tooltip
 from beamstudio.model.study import Figure, Study, Table
@@ -68,6 +69,7 @@ class StudyView(QWidget):
                 lambda _: export_part(part, path),
                 lambda _: self._bench.say(f"Wrote {path}."),
                 title="Exporting",
+                purpose=Purpose.INDEPENDENT,
             )
 
         kinds = _FIGURE_FILES if isinstance(part, Figure) else _TABLE_FILES

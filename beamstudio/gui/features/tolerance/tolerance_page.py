@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 from beamstudio.gui.features.studies.study_view import StudyView
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column, scrolling
 from beamstudio.model.hardware_errors import HardwareErrors
 from beamstudio.model.metrics import METRICS
@@ -54,8 +55,9 @@ class TolerancePage(QWidget):
         self.settings.edited.connect(self._refresh)
         self.keep.clicked.connect(self._keep)
         self.export.clicked.connect(self.view.export)
-        self._document.design_changed.connect(self._refresh)
-        self._document.current_changed.connect(self._refresh)
+        observe(self, self._document.about_to_reset, self._forget_project)
+        observe(self, self._document.design_changed, self._refresh)
+        observe(self, self._document.current_changed, self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -67,6 +69,11 @@ class TolerancePage(QWidget):
             self._asked = ()
         super().hideEvent(event)
 
+    def _forget_project(self) -> None:
+        self._asked = ()
+        self._offer(False)
+        self._explain("")
+
     def _edit_errors(self, name: str) -> None:
         design = replace(self._document.design, errors=HardwareErrors(**self.errors.values()))
         self._document.edit_design(f"Change {self.errors.label(name).lower()}", design)
@@ -76,7 +83,7 @@ class TolerancePage(QWidget):
         self.errors.wavelength_m = design.wavelength_m
         self.errors.set_values(vars(design.errors))
         settings = self.settings.values()
-        asked = (run, design.errors, settings)
+        asked = (run and (run.id, run.name), design.errors, settings)
         if not self.isVisible() or asked == self._asked:
             return
         self._asked = asked

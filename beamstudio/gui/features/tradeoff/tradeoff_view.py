@@ -8,7 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QWidget
 
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.plot import Plot
 from beamstudio.gui.toolkit.theme import colours
 from beamstudio.gui.toolkit.widgets import Hint, Line, column, tipped
@@ -43,7 +45,7 @@ class TradeoffView(QWidget):
         row.addWidget(self.compute_button)
         row.addWidget(self.hint, 1)
         column(self.plot, row, parent=self, margin=0, spacing=0)
-        self._document.changed.connect(self._follow)
+        observe(self, self._document.changed, self._follow)
 
     @property
     def axis(self) -> Axis:
@@ -76,7 +78,7 @@ class TradeoffView(QWidget):
         def keep(study: Study) -> None:
             self._document.edit("Compute the trade-off", self._document.project.with_study(study))
 
-        self._bench.jobs.start("tradeoff", work, keep, title="Trade-off")
+        self._bench.jobs.start("tradeoff", work, keep, title="Trade-off", purpose=Purpose.RESULT)
 
     def adopt(self, value: float) -> None:
         if (study := self.study) is not None:
@@ -100,7 +102,8 @@ class TradeoffView(QWidget):
             best = np.column_stack([curve.x, curve.y])
         runs = [run for run in self._document.project.runs if run.is_for(self._document.design)]
         self.plot.set_labels(f"{axis.label} ({axis.unit})", "Sidelobe level (dB)")
-        self.plot.draw(best, np.column_stack(axis.place(runs)), [run.name for run in runs])
+        names = [self._document.label_of(run) for run in runs]
+        self.plot.draw(best, np.column_stack(axis.place(runs)), names)
         self.hint.setText("" if study is None else "Click a point to adopt it.")
         invitation = "Press Compute for the lowest sidelobes that this design can have."
         self._empty.say(invitation if study is None else "")

@@ -19,6 +19,7 @@ from beamstudio.coupling.nec_run import (
     saved_program,
     try_program,
 )
+from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.widgets import Label, column
 from beamstudio.io.atomic import write_atomically
@@ -78,4 +79,6 @@ class ProgramDialog(QDialog):
             write_atomically(file, program.encode())
 
         self._tell("Trying it…", "muted")
-        self._bench.jobs.start(_LANE, work, lambda _: self.accept(), failed=self._tell)
+        self._bench.jobs.start(
+            _LANE, work, lambda _: self.accept(), failed=self._tell, purpose=Purpose.INDEPENDENT
+        )

@@ -12,6 +12,7 @@ from beamstudio.coupling.dipoles import dipoles_of
 from beamstudio.engine.pictures import Plane
 from beamstudio.engine.verifying import Verifications, verify_all
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.observing import observe
 from beamstudio.manifolds.building import s_matrix_of
 from beamstudio.methods.registry import DEFAULT_METHOD, Group, Method, all_methods
 from beamstudio.model.imported import SolverData
@@ -37,8 +38,9 @@ class Verifier(QObject):
         self._asked: tuple[object, ...] = ()
         self._results: SolverData | None = None
         self._solved_by_nec: Hashable = None
-        self._document.current_changed.connect(self.refresh)
-        self._document.design_changed.connect(self.refresh)
+        observe(self, self._document.about_to_reset, self._forget_project)
+        observe(self, self._document.current_changed, self.refresh)
+        observe(self, self._document.design_changed, self.refresh)
 
     @property
     def chosen(self) -> Verification | None:
@@ -55,7 +57,7 @@ class Verifier(QObject):
 
     @property
     def is_behind(self) -> bool:
-        return self.findings is not None and self.findings.run is not self._document.current
+        return self.findings is not None and not self._document.is_current(self.findings.run)
 
     def prefer(self, solver: str) -> None:
         self._preferred = solver
@@ -94,8 +96,7 @@ class Verifier(QObject):
             self._results, self._preferred = results, imported[0] if imported else self._preferred
         has_nec = run.design.coupling == "nec2" or _wires_of(run) == self._solved_by_nec
         solvers = ["dipole", *(["nec2"] if has_nec else []), *imported]
-        # The run itself is kept, so that its id cannot pass to another.
-        asked = (id(run), run, solvers, results, self.plane)
+        asked = (run.id, solvers, results, self.plane)
         if asked != self._asked:
             self._asked, self.failure = asked, ""
             quick = len(run.weights) <= _QUICK_NODES and not has_nec
@@ -148,6 +149,9 @@ class Verifier(QObject):
         design = replace(document.design, coupling=coupling)  # type: ignore[arg-type]
         document.edit_design("Design for coupling", design)
         synthesis.run()
+
+    def _forget_project(self) -> None:
+        self._asked, self.findings = (), None
 
     def _take(self, findings: Verifications | None, failure: str = "") -> None:
         self.findings, self.failure = findings, failure

@@ -1,0 +1,1 @@
+"""The open project and its undo history, with no Qt: the window only observes them."""
