@@ -24,7 +24,7 @@ analysis = Analysis(
     [str(Path(SPECPATH) / "frozen_main.py")],
     datas=collect_data_files("beamstudio"),
     binaries=collect_dynamic_libs("finufft"),
-    # Methods, commands and features are found at run time, and pyqtgraph computes Qt's names.
+    # Methods and commands are found at run time, and pyqtgraph computes Qt's names.
     hiddenimports=[*collect_submodules("beamstudio"), "PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     excludes=["tkinter", "readline", "setuptools", "PySide6.QtTest"],

@@ -110,7 +110,7 @@ def run_application(source: str | None) -> int:
 
 
 def warm_up(bench: Workbench) -> None:
-    """While the user looks round, load what would otherwise hold up the first use of a method."""
+    """Load in the background what would otherwise delay the first use of a method."""
     bench.synthesis.sidecar.start()
 
     def load(_: object) -> None:
@@ -135,7 +135,7 @@ def create_application() -> QApplication:
 
 
 def share_the_interpreter() -> None:
-    """A busy worker otherwise keeps it for 5 ms each time that the GUI needs it."""
+    """A busy worker otherwise holds Python's lock for 5 ms each time that the GUI needs it."""
     sys.setswitchinterval(0.002)
 
 

@@ -32,8 +32,8 @@ def take_all(bench):
         bench.grab().save(str(DOCS / "images" / f"{name}.png"))
 
     begin("scatter40")
-    for demand in (MaskSegment(120, 170, -35), Null(-60)):
-        requirements.add(document, demand)
+    for requirement in (MaskSegment(120, 170, -35), Null(-60)):
+        requirements.add(document, requirement)
     for method in ("uniform", "least-squares", "pesga", "optimal"):
         run_method(bench, method)
     take("window")

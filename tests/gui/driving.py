@@ -61,7 +61,6 @@ def pick(combo, index):
     assert index >= 0
     combo.setCurrentIndex(index)
     combo.activated.emit(index)
-    combo.textActivated.emit(combo.itemText(index))
 
 
 def move_mouse(widget, pixel, buttons=LEFT, modifiers=PLAIN):
@@ -72,13 +71,15 @@ def move_mouse(widget, pixel, buttons=LEFT, modifiers=PLAIN):
     QApplication.sendEvent(widget, event)
 
 
-def drag(plot, start, stop, steps=4):
+def drag(plot, start, stop, steps=4, pause_ms=0):
     """Drag between two points in a plot's own coordinates."""
     first, last = plot.to_pixel(*start), plot.to_pixel(*stop)
     QTest.mousePress(plot.viewport(), LEFT, PLAIN, first.toPoint())
     for step in range(1, steps + 1):
         move_mouse(plot.viewport(), (first + (last - first) * step / steps).toPoint())
         QApplication.processEvents()
+        if pause_ms:
+            QTest.qWait(pause_ms)
     QTest.mouseRelease(plot.viewport(), LEFT, PLAIN, last.toPoint())
 
 
@@ -102,7 +103,7 @@ def answering(bench, *answers):
     timer.timeout.connect(answer)
     timer.start()
     try:
-        yield
+        yield waiting
         settle(bench)
         while waiting and QApplication.activeModalWidget():
             settle(bench)

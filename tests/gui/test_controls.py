@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
 
 import pytest
 from PySide6.QtCore import QSize
@@ -12,7 +14,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 from beamstudio.gui.features.array_panel import ArrayPanel
 from beamstudio.gui.features.export.export_dialog import ExportDialog
 from beamstudio.gui.features.method.method_panel import MethodPanel
-from tests.gui.driving import click, enter, menu_entry, run_method, settle, shown
+from beamstudio.gui.toolkit.forms import SettingsForm
+from beamstudio.model.settings import setting
+from tests.gui.driving import click, enter, menu_entry, pick, run_method, settle, shown
 
 
 def press(widget, keys):
@@ -109,3 +113,28 @@ def test_an_unticked_box_shows_in_the_dark_theme(bench):
     lightness = [image.pixelColor(x, image.height() // 2).lightness() for x in range(10)]
     menu_entry(bench, "Light").trigger()
     assert max(lightness) - min(lightness) > 60
+
+
+def test_a_choice_works_whatever_its_entries_read(bench):
+    plane, form = bench.canvas.plane, bench.part(ArrayPanel).coupling
+    for combo in (plane, form.editors["coupling"], bench.views.plane):
+        for row in range(combo.count()):
+            combo.setItemText(row, f"Entrée {row}")
+        pick(combo, 1)
+    settle(bench)
+    assert (bench.canvas.plot.axes, bench.document.design.coupling) == ([0, 2], "dipole")
+    assert bench.views.polar.picture is not None
+
+
+def test_an_optional_choice_goes_back_to_none(qtbot):
+    @dataclass
+    class Settings:
+        axis: Literal["x", "y"] | None = setting(None, "Any.")
+
+    form = SettingsForm(Settings)
+    form.set_values({"axis": "y"})
+    form.set_values({"axis": None})
+    assert form.editors["axis"].currentIndex() == 0
+    for row, value in ((1, "x"), (0, None)):
+        pick(form.editors["axis"], row)
+        assert form.values() == {"axis": value}

@@ -15,7 +15,8 @@ from beamstudio.gui.features.layout_import.layout_dialog import LayoutImportDial
 from beamstudio.gui.features.method.method_panel import MethodPanel
 from beamstudio.gui.features.new_layouts.gallery import Gallery
 from beamstudio.gui.features.new_layouts.generator_dialog import GeneratorDialog
-from beamstudio.gui.features.runs.runs_table import KEYS, RunsTable
+from beamstudio.gui.features.runs.runs_model import KEYS
+from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.io.exports import FORMATS
 from beamstudio.model.examples import all_examples
 from beamstudio.model.resources import shipped
@@ -187,7 +188,7 @@ def test_a_fragile_design_is_found_cured_verified_and_exported(bench, tmp_path):
     settle(bench)
     model = bench.part(RunsTable).model()
     fragile, robust = (
-        float(model.index(row, KEYS.index("under_errors")).data().split()[0]) for row in (0, 1)
+        float(model.index(row, KEYS.index("sll_with_errors")).data().split()[0]) for row in (0, 1)
     )
     assert (fragile, robust) == pytest.approx((-5.3, -22.4), abs=0.4)
     press_tool(bench, "Check coupling")

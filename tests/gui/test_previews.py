@@ -68,7 +68,7 @@ def test_a_layout_that_cannot_be_previewed_leaves_the_reason_and_no_old_pattern(
     assert hint(bench) == bench.synthesis.failure != ""
 
 
-def test_an_impossible_demand_keeps_the_pattern_of_the_same_nodes(bench):
+def test_an_impossible_null_keeps_the_pattern_of_the_same_nodes(bench):
     requirements.add(bench.document, Null(0))
     settle(bench)
     assert bench.synthesis.failure
@@ -120,11 +120,11 @@ def test_a_new_project_invites_nodes_and_reports_no_fault(bench):
 def test_a_resting_preview_shows_its_fragility_and_its_distance_from_the_best(bench, qtbot):
     card = choose_method(bench, "least-squares").result
     settle(bench)
-    qtbot.waitUntil(lambda: card.extras["above_optimum"].text().endswith("dB"), timeout=30_000)
+    qtbot.waitUntil(lambda: card.extras["gap_to_optimum"].text().endswith("dB"), timeout=30_000)
     assert bench.document.is_preview
     gap = distance_from_optimum(bench.document.current)
-    assert card.extras["above_optimum"].text() == f"{gap:.2f} dB"
-    assert float(card.extras["under_errors"].text().split()[0]) == pytest.approx(-5.5, abs=0.3)
+    assert card.extras["gap_to_optimum"].text() == f"{gap:.2f} dB"
+    assert float(card.extras["sll_with_errors"].text().split()[0]) == pytest.approx(-5.5, abs=0.3)
 
 
 def test_a_run_with_a_bound_has_its_distance_from_the_best_at_any_size(bench):
@@ -133,7 +133,7 @@ def test_a_run_with_a_bound_has_its_distance_from_the_best_at_any_size(bench):
     bench.document.reset(Project(run.design).with_run(proven))
     settle(bench)
     card = bench.part(MethodPanel).result
-    assert card.extras["above_optimum"].text() == "2.00 dB"
+    assert card.extras["gap_to_optimum"].text() == "2.00 dB"
     assert card.values["hpbw_deg"].text() == "6.33° × 6.33°"
 
 

@@ -184,3 +184,21 @@ def test_the_shown_run_is_copied_as_python(bench):
     names = {}
     exec(QApplication.clipboard().text(), names)
     assert names["run"].metrics == bench.document.current.metrics
+
+
+def test_tolerance_keeps_its_tab_and_headline_whatever_the_titles_are(bench, monkeypatch):
+    page = click_tab(bench.pages, "Tolerance").content
+    settle(bench)
+    last = page.view.tabs.count() - 1
+    page.view.tabs.setCurrentIndex(last)
+
+    def retitled(*arguments, **options):
+        study = run_study(*arguments, **options)
+        return replace(
+            study, tables=tuple(replace(table, title="Tableau") for table in study.tables)
+        )
+
+    monkeypatch.setattr("beamstudio.studies.catalog.run_study", retitled)
+    enter(page.errors, "phase_deg", "0")
+    settle(bench)
+    assert "100.0 %" in page.headline.text() and page.view.tabs.currentIndex() == last

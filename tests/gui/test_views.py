@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 from beamstudio import Project, example, pattern_db
 from beamstudio.gui.features.help.manual import Manual
 from beamstudio.gui.features.method.method_panel import MethodPanel
-from beamstudio.gui.features.runs.runs_table import KEYS, RunsTable
-from beamstudio.gui.features.specification.specification_panel import DemandsPanel
+from beamstudio.gui.features.runs.runs_model import KEYS
+from beamstudio.gui.features.runs.runs_table import RunsTable
+from beamstudio.gui.features.specification.specification_panel import SpecificationPanel
 from beamstudio.gui.patterns.surface_view import opengl_problem
 from beamstudio.gui.toolkit.theme import DARK, LIGHT
 from beamstudio.methods.registry import all_methods
@@ -96,13 +97,13 @@ def test_runs_are_sorted_overlaid_renamed_restored_and_deleted(bench):
     for name in ("uniform", "least-squares", "optimal"):
         run_method(bench, name)
     model = table.model()
-    table.sortByColumn(KEYS.index("under_errors"), table.horizontalHeader().sortIndicatorOrder())
+    table.sortByColumn(KEYS.index("sll_with_errors"), table.horizontalHeader().sortIndicatorOrder())
     assert [model.index(row, 0).data() for row in range(3)] == [
         "optimal",
         "uniform",
         "least-squares",
     ]
-    assert float(model.index(2, KEYS.index("above_optimum")).data().split()[0]) > 10
+    assert float(model.index(2, KEYS.index("gap_to_optimum")).data().split()[0]) > 10
     box = table.visualRect(model.index(2, 0))
     QTest.mouseClick(table.viewport(), LEFT, PLAIN, box.topLeft() + QPoint(10, box.height() // 2))
     model.setData(model.index(2, 0), "<b>paper</b>")
@@ -161,7 +162,7 @@ def test_a_mask_is_placed_and_dragged_on_the_cut(bench):
         (105, 170, -36), abs=1
     )
     assert pattern_db(bench.document.current, np.arange(105, 169)).max() <= segment.level_db
-    click(bench.part(DemandsPanel).remove_button)
+    click(bench.part(SpecificationPanel).remove_button)
     assert not bench.document.design.demands.mask
 
 

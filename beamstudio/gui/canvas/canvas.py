@@ -14,10 +14,11 @@ class Canvas(QWidget):
         super().__init__()
         self.plot = NodeEditor(document, preferences)
         self.plane = QComboBox()
-        self.plane.addItems(list(PLANES))
+        for plane in PLANES:
+            self.plane.addItem(plane, plane)
         self.plane.setToolTip("The plane in which the nodes are shown and dragged")
-        self.plane.textActivated.connect(self.plot.set_plane)
-        self.plot.plane_changed.connect(self.plane.setCurrentText)
+        self.plane.activated.connect(lambda: self.plot.set_plane(self.plane.currentData()))
+        self.plot.plane_changed.connect(self._show_plane)
         self.plot.key.setToolTip(
             "A node's size shows its amplitude. Rings are unused nodes, and crosses switched off."
         )
@@ -28,3 +29,6 @@ class Canvas(QWidget):
         row.addWidget(self.plot.key)
         column(self.plot, row, parent=self, margin=0, spacing=0)
         self.plot.fit()
+
+    def _show_plane(self, plane: str) -> None:
+        self.plane.setCurrentIndex(self.plane.findData(plane))

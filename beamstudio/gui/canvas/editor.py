@@ -48,8 +48,9 @@ class NodeEditor(NodePlot):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         pixel, document = event.position(), self.document
         row = self.nearest(self.points, pixel)
-        if event.button() == Qt.MouseButton.RightButton and row not in (None, *document.selection):
-            document.select([row])  # type: ignore[list-item]
+        is_right_click = event.button() == Qt.MouseButton.RightButton
+        if is_right_click and row is not None and row not in document.selection:
+            document.select([row])
         if event.button() != Qt.MouseButton.LeftButton or self.tool == "pan" or self.grip_at(pixel):
             super().mousePressEvent(event)
             return
@@ -66,9 +67,8 @@ class NodeEditor(NodePlot):
         self._drag = _Drag(pixel, document.design.layout, row, list(document.selection))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        empty = self.nearest(self.points, event.position()) is None and not self.grip_at(
-            event.position()
-        )
+        pixel = event.position()
+        empty = self.nearest(self.points, pixel) is None and not self.grip_at(pixel)
         if empty and self.tool == "select" and event.button() == Qt.MouseButton.LeftButton:
             self._add_node(event.position())
         else:
@@ -81,7 +81,8 @@ class NodeEditor(NodePlot):
             self.pacer.ask(partial(self._follow, self._drag, event.position()))
 
     def _follow(self, drag: _Drag, pixel: QPointF) -> None:
-        drag.begun |= (pixel - drag.start).manhattanLength() >= QApplication.startDragDistance() / 2
+        if (pixel - drag.start).manhattanLength() >= QApplication.startDragDistance() / 2:
+            drag.begun = True
         if not drag.begun or drag.layout.ids != self.document.design.layout.ids:
             return
         start, here = np.array(self.to_data(drag.start)), np.array(self.to_data(pixel))

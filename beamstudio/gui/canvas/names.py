@@ -60,7 +60,7 @@ class Names(Dots):
         names = [self._ids[row] for row in rows.tolist()]
         tags = [_tag(name, colours().muted, ratio) for name in names]
         halves = np.array([(tag.width(), tag.height()) for tag in tags]) / ratio / 2
-        centres = pixels[rows] + _ways_out(pixels[rows]) * (self._gap + halves * [1, 0.7])
+        centres = pixels[rows] + _label_directions(pixels[rows]) * (self._gap + halves * [1, 0.7])
         corners = np.round(centres - halves).astype(int).tolist()
         painter.resetTransform()
         for index in _legible(centres, halves * [1, 0.7]):
@@ -74,7 +74,7 @@ def _legible(centres: FloatArray, halves: FloatArray) -> list[int]:
     return np.flatnonzero(~np.tril(overlaps, -1).any(axis=1)).tolist()
 
 
-def _ways_out(pixels: FloatArray) -> FloatArray:
+def _label_directions(pixels: FloatArray) -> FloatArray:
     """Unit vectors away from close neighbours, and otherwise up and to the right."""
     apart = pixels[:, None] - pixels
     push = (apart / (np.sum(apart**2, axis=2, keepdims=True) + 1) ** 2).sum(axis=1)

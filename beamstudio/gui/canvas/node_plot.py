@@ -58,7 +58,7 @@ class NodePlot(Plot):
         self.item.showGrid(x=True, y=True, alpha=0.3)
         self._nodes = self.add(Dots(), z=5)
         self._idle = self.add(Dots(), z=4)
-        self._guests = self.add(Dots(), z=6)
+        self._proposed = self.add(Dots(), z=6)
         self._halo = self.add(Dots(), z=7)
         self.names = self.add(Names(), z=8)
         self._rings = self.add(Stroke(), z=1)
@@ -177,23 +177,23 @@ class NodePlot(Plot):
             Look("o", 0.4 * largest + 1, "", f"{theme.muted}70"),
         ]
         self._idle.draw(points[~driven], idle, layout.enabled[~driven].astype(int))
-        self._draw_guests(weights is not None, largest)
+        self._draw_proposed(weights is not None, largest)
 
-    def _draw_guests(self, run_fits: bool, largest: float) -> None:
+    def _draw_proposed(self, run_fits: bool, largest: float) -> None:
         """What a method added to the layout: new nodes, or the rings that it aimed at."""
         run, theme = self.document.current, colours()
-        self._guests.clear()
+        self._proposed.clear()
         self._rings.clear()
         if run is None or not run_fits:
             return
         added = run.design.layout.positions_m[len(self.points) :]
         if len(added) and not self.document.is_preview:
-            self._guests.draw(
+            self._proposed.draw(
                 added[:, self.axes], [Look("s", 0.7 * largest, theme.good, theme.base)]
             )
         if "ring_radii_m" in run.details:
             ideal = run.details["ideal_positions_m"][:, self.axes]
-            self._guests.draw(ideal, [Look("+", 9, theme.good)])
+            self._proposed.draw(ideal, [Look("+", 9, theme.good)])
             turn = np.exp(1j * np.linspace(0, 2 * np.pi, 91))
             rings = np.outer(run.details["ring_radii_m"], turn).ravel()
             x, y = run.details["ring_centre_m"][self.axes]
@@ -218,7 +218,8 @@ class NodePlot(Plot):
         before, design = self._known, self.document.design
         self._known, self._values = design, None
         moved = design.layout is not before.layout
-        self._fitted &= not moved
+        if moved:
+            self._fitted = False
         if QApplication.mouseButtons():
             self.redraw()
         elif moved and not is_edit_of(before.layout, design.layout):

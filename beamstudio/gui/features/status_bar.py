@@ -14,7 +14,7 @@ _FIGURES = {
     "peak_sidelobe_db": "Sidelobe",
     "hpbw_deg": "HPBW",
     "directivity_dbi": "Directivity",
-    "efficiency_db": "Efficiency",
+    "efficiency_db": "Taper efficiency",
 }
 
 
@@ -59,7 +59,8 @@ class Status(QWidget):
         self._figures.setText("    ".join(figures))
         warnings = run.warnings if run else ()
         count = len(warnings)
-        self._warnings.setText(f"⚠ {count} warning{'s' * (count > 1)}   " if count else "")
+        noun = "warning" if count == 1 else "warnings"
+        self._warnings.setText(f"⚠ {count} {noun}   " if count else "")
         self._warnings.setToolTip(tooltip("\n\n".join(warnings)))
 
     def _follow_busy(self) -> None:

@@ -248,9 +248,8 @@ class _PolarWeb(pg.GraphicsObject):
             ring = radius * (level - floor_db) / (top_db - floor_db)
             painter.setPen(QPen(theme.grid))
             painter.drawEllipse(centre, ring, ring)
-            write(
-                centre + QPointF(-0.259, 0.966) * (ring - 7), f"{level:z.0f}" + " dB" * (not level)
-            )
+            text = f"{level:z.0f}" if level else "0 dB"
+            write(centre + QPointF(-0.259, 0.966) * (ring - 7), text)
         painter.setPen(QPen(theme.border))
         painter.drawEllipse(centre, radius, radius)
         write(centre + QPointF(0.92 * radius, radius + 11), angle_name.split()[0])

@@ -16,7 +16,7 @@ from beamstudio.gui.patterns.surface_view import SurfaceView
 from beamstudio.gui.patterns.uv_view import UvView
 from beamstudio.gui.shell.job_runner import Jobs
 from beamstudio.gui.shell.live_synthesis import Synthesis
-from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.fields import Choice
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.widgets import Hint, Line, column
@@ -159,7 +159,7 @@ class PatternTabs(QTabWidget):
         if not is_cut:
             return [uniform if self.instead.isChecked() else first]
         beams = [first, *map(self._beam_of, document.other_overlays)]
-        first_is_uniform = self._best_so_far is None and self._synthesis.stands_in
+        first_is_uniform = self._best_so_far is None and self._synthesis.shows_uniform_preview
         if self.compare.isChecked() and not first_is_uniform:
             beams.append(uniform)
         return beams
@@ -188,7 +188,7 @@ class PatternTabs(QTabWidget):
 
     def _follow_design(self) -> None:
         """Where no preview is coming, the uniform beam or the hint still has to follow."""
-        if not (self._synthesis.follows or self._synthesis.stands_in):
+        if not (self._synthesis.follows or self._synthesis.shows_uniform_preview):
             self.refresh()
 
     def _follow_method(self, design: Design, update: Progress | None) -> None:

@@ -29,7 +29,7 @@ class Synthesis(QObject):
 
     1. a preview of the chosen method, if that `follows` edits;
     2. the earlier result, if the layout is still much the same;
-    3. a preview of the uniform beam, which `stands_in` until the user presses Run.
+    3. a preview of the uniform beam, until the user presses Run.
 
     `stepped(design, progress)` carries a running method's best so far; None marks its end.
     """
@@ -78,7 +78,7 @@ class Synthesis(QObject):
         return self.live and self.is_quick
 
     @property
-    def stands_in(self) -> bool:
+    def shows_uniform_preview(self) -> bool:
         shown = self._document.current
         return shown is not None and shown.method == "uniform" and self._document.is_preview
 
@@ -137,7 +137,7 @@ class Synthesis(QObject):
             return
         self._clear_unrelated()
         document = self._document
-        if document.current is not None and not self.stands_in:
+        if document.current is not None and not self.shows_uniform_preview:
             self._stop_preview()
         elif len(document.design.layout) and document.design.coupling != "nec2":
             self.previews.start(self._call("uniform", {}))
@@ -156,9 +156,11 @@ class Synthesis(QObject):
             self.choose(run.method, run.settings, run.seed, preview=False)
 
     def _call(self, name: str, settings: Mapping[str, Any]) -> "partial[Run]":
-        """Methods that start from a run get the shown one, or behind a preview the latest kept."""
-        document, runs = self._document, self._document.project.runs
-        reference = (runs[-1] if runs else None) if document.is_preview else document.current
+        """The reference run is the shown one; if that is a preview, the latest kept run."""
+        document = self._document
+        reference = document.current
+        if document.is_preview:
+            reference = document.project.runs[-1] if document.project.runs else None
         return partial(
             synthesize, document.design, name, settings, seed=self.seed, reference=reference
         )

@@ -12,7 +12,7 @@ from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
 
 _LANE = "preview"
-_PATIENCE_MS = 700
+_SLOW_AFTER_MS = 700
 
 
 class Previews(QObject):
@@ -31,8 +31,8 @@ class Previews(QObject):
         self._unfinished = 0
         self._latest: tuple[partial[Run], Job] | None = None
         self.slow = self._is_queued = False
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._patience.timeout.connect(self._lose_patience)
+        self._slow_timer = QTimer(self, singleShot=True, interval=_SLOW_AFTER_MS)
+        self._slow_timer.timeout.connect(self._handle_slow_preview)
 
     @property
     def pending(self) -> bool:
@@ -45,7 +45,8 @@ class Previews(QObject):
         def work(progress: ProgressCallback) -> Run:
             return self._sidecar.synthesize(call, progress) if dragging else call(progress=progress)
 
-        interrupt |= self.slow and not dragging
+        if self.slow and not dragging:
+            interrupt = True
         self._is_queued = bool(self._unfinished) and not interrupt
         self._unfinished += 1
         job = self._jobs.start(
@@ -53,35 +54,36 @@ class Previews(QObject):
             work,
             self._deliver,
             failed=self.failed.emit,
-            ended=self._count_out,
+            ended=self._note_end,
             interrupt=interrupt,
         )
         self._latest = call, job
-        if not self._patience.isActive():
-            self._patience.start()
+        if not self._slow_timer.isActive():
+            self._slow_timer.start()
 
     def stop(self) -> None:
         self._jobs.drop(_LANE)
         self._latest = None
 
     def _deliver(self, run: Run) -> None:
-        self._patience.start()
+        self._slow_timer.start()
         self._set_slow(False)
         self.arrived.emit(run)
 
-    def _count_out(self) -> None:
+    def _note_end(self) -> None:
         self._unfinished -= 1
-        self._is_queued &= self._unfinished > 1
+        if self._unfinished <= 1:
+            self._is_queued = False
         if not self._unfinished:
-            self._patience.stop()
+            self._slow_timer.stop()
             self._latest = None
             self._set_slow(False)
 
-    def _lose_patience(self) -> None:
+    def _handle_slow_preview(self) -> None:
         if self._latest is None:
             return
         if QGuiApplication.mouseButtons():
-            self._patience.start()
+            self._slow_timer.start()
             return
         if self._is_queued:
             # The slow one is out of date, and its successor may well be quick.

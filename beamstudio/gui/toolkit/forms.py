@@ -4,11 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -18,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from beamstudio.gui.toolkit.shortcuts import redo_keys
+from beamstudio.gui.toolkit.fields import Choice, TextField
 from beamstudio.gui.toolkit.widgets import NARROWEST, Label, column, tooltip
 from beamstudio.model.errors import InputError
 from beamstudio.model.settings import Setting, describe, setting
@@ -29,49 +27,6 @@ _SYMBOLS = {"deg": "°", "ohm": "Ω"}
 @dataclass(frozen=True)
 class Seed:
     seed: int = setting(0, "The same seed gives the same result.", minimum=0, maximum=2**53)
-
-
-class Choice(QComboBox):
-    """A combo box that a narrow panel can squeeze, and that scrolling the panel leaves alone."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(NARROWEST, super().minimumSizeHint().height())
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        super().wheelEvent(event) if self.hasFocus() else event.ignore()
-
-
-class _TextField(QLineEdit):
-    stepped = Signal(int)
-    abandoned = Signal()
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            if event.key() == Qt.Key.Key_Escape and self.isModified():
-                event.accept()
-                return True
-            if self._is_for_the_window(event):
-                return False
-        return super().event(event)
-
-    def _is_for_the_window(self, event: QKeyEvent) -> bool:
-        """A line edit would take Undo with nothing to undo, and on Linux the keys of Export."""
-        keys = QKeySequence(event.keyCombination())
-        history = event.matches(QKeySequence.StandardKey.Undo) or keys in redo_keys()
-        return (history and not self.isModified()) or keys == QKeySequence("Ctrl+E")
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
-        elif event.key() == Qt.Key.Key_Escape and self.isModified():
-            self.setModified(False)
-            self.abandoned.emit()
-        else:
-            super().keyPressEvent(event)
 
 
 class SettingsForm(QWidget):
@@ -144,9 +99,9 @@ class SettingsForm(QWidget):
     def commit(self) -> bool:
         """Take in text that is still being typed. False if some of it is bad."""
         typed = {
-            n: e.text()
-            for n, e in self.editors.items()
-            if isinstance(e, QLineEdit) and e.isModified()
+            name: editor.text()
+            for name, editor in self.editors.items()
+            if isinstance(editor, QLineEdit) and editor.isModified()
         }
         return all(self._accept(name, text) for name, text in typed.items())
 
@@ -159,11 +114,9 @@ class SettingsForm(QWidget):
             self._rows.addRow(editor)
         else:
             if item.choices and not item.many:
-                editor = Choice()
-                editor.addItems([item.none_means] * item.optional + list(item.choices))
-                editor.textActivated.connect(lambda text: self._accept(name, text))
+                editor = self._choice_for(item)
             else:
-                editor = _TextField()
+                editor = TextField()
                 editor.setPlaceholderText(item.none_means if item.optional else "")
                 editor.setMinimumWidth(NARROWEST)
                 editor.editingFinished.connect(lambda: self._typed(name))
@@ -177,6 +130,14 @@ class SettingsForm(QWidget):
         editor.setToolTip(tooltip(f"{item.help} {'' if item.choices else item.allowed}"))
         self.editors[name] = editor
 
+    def _choice_for(self, item: Setting) -> Choice:
+        choice = Choice()
+        if item.optional:
+            choice.addItem(item.none_means, None)
+        choice.add_values(item.choices)
+        choice.activated.connect(lambda: self._accept(item.name, choice.currentData()))
+        return choice
+
     def _typed(self, name: str) -> bool:
         editor = self.editors[name]
         assert isinstance(editor, QLineEdit)
@@ -184,12 +145,14 @@ class SettingsForm(QWidget):
 
     def _step(self, name: str, way: int) -> None:
         item = self._settings[name]
-        if self._typed(name) and (item.kind is int or item.unit in ("deg", "dB")):
-            value = self._values[name]
-            if isinstance(value, int | float) and (
-                item.maximum is None or value + way <= item.maximum
-            ):
-                self._accept(name, value + way)
+        if not self._typed(name):
+            return
+        value = self._values[name]
+        has_whole_steps = item.kind is int or item.unit in ("deg", "dB")
+        if not (has_whole_steps and isinstance(value, int | float)):
+            return
+        if item.maximum is None or value + way <= item.maximum:
+            self._accept(name, value + way)
 
     def _accept(self, name: str, given: Any) -> bool:
         item, editor = self._settings[name], self.editors[name]
@@ -218,8 +181,8 @@ class SettingsForm(QWidget):
             item, value = self._settings[name], self._values[name]
             if isinstance(editor, QCheckBox):
                 editor.setChecked(bool(value))
-            elif isinstance(editor, QComboBox):
-                editor.setCurrentText(item.show(value))
+            elif isinstance(editor, Choice):
+                editor.show_value(value)
             elif isinstance(editor, QLineEdit) and not (editor.isModified() and editor.hasFocus()):
                 editor.setText("" if value is None else item.show(value))
                 if not editor.hasFocus():

@@ -1,4 +1,4 @@
-"""Keeping a drag from starving the workers that follow it."""
+"""Limiting how often a drag is handled, which leaves time for the workers that follow it."""
 
 from collections.abc import Callable
 
@@ -33,7 +33,7 @@ class Pacer(QObject):
 
 
 def at_reading_pace(owner: QObject, refresh: Callable[[], object]) -> Callable[[], None]:
-    """A slot for text, which is dear to lay out and which nobody reads at every frame of a drag."""
+    """A slot for text, which is slow to lay out and which nobody reads at every frame of a drag."""
     pacer = Pacer(owner, _READING_MS)
 
     def slot() -> None:

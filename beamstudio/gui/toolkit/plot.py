@@ -186,7 +186,10 @@ class Plot(pg.PlotWidget):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.filling_menu.emit(menu, *self.to_data(event.position()))
-        menu.deleteLater() if menu.isEmpty() else menu.popup(event.globalPosition().toPoint())
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(event.globalPosition().toPoint())
 
     def _show_readout(self, text: str) -> None:
         self.readout.setVisible(bool(text))

@@ -91,7 +91,7 @@ class Hint(Label):
             return
         self.setText(text)
         self.setVisible(bool(text))
-        # Watching every event of a view is too dear while it is in use.
+        # Watching every event of a view is too slow while it is in use.
         if text:
             view.installEventFilter(self)
             self._place(view)
@@ -156,7 +156,10 @@ def column(
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for item in items:
-        layout.addLayout(item) if isinstance(item, QLayout) else layout.addWidget(item)
+        if isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
     return layout
 
 

@@ -21,7 +21,7 @@ from beamstudio.gui.features.export.export_options import ExportOptions
 from beamstudio.gui.shell.file_dialogs import file_dialog
 from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
-from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.fields import Choice
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column, scrolling
 from beamstudio.io.exports import FORMATS, ExportFormat, export, render_export
@@ -172,8 +172,8 @@ class ExportDialog(QDialog):
         wanted = before or document.current
         if not (self.format.needs_run or (wanted and wanted.is_for(document.design))):
             wanted = None
-        ids = [run and run.id for run in self._choices]
-        wanted_id = wanted and wanted.id
+        ids = [None if run is None else run.id for run in self._choices]
+        wanted_id = None if wanted is None else wanted.id
         self.runs.setCurrentIndex(ids.index(wanted_id) if wanted_id in ids else len(ids) - 1)
 
     def _describe(self, run: Run | None) -> str:

@@ -7,15 +7,18 @@ from PySide6.QtGui import QMouseEvent
 
 from beamstudio.gui.toolkit.plot import Plot
 from beamstudio.gui.toolkit.theme import colours, faded
-from beamstudio.methods.population.front import CROWD, DIRECTIVITY, Front
+from beamstudio.methods.population.front import DIRECTIVITY, Front
 
-_AXES = {CROWD: "Sidelobes near the highest", DIRECTIVITY: "Directivity (dBi)"}
 _NO_POINTS = np.zeros((0, 2))
+
+
+def _counts_sidelobes(front: Front) -> bool:
+    return front.second_name != DIRECTIVITY
 
 
 def describe_point(front: Front, number: int) -> str:
     sidelobe_db, second = front.points[number - 1]
-    other = f"{second:.0f} near it" if front.second_name == CROWD else f"{second:.2f} dBi"
+    other = f"sidelobe count {second:.0f}" if _counts_sidelobes(front) else f"{second:.2f} dBi"
     return f"sidelobe {sidelobe_db:.2f} dB, {other}"
 
 
@@ -41,9 +44,10 @@ class FrontPlot(Plot):
         self._line.setData(*points.T)
         if front is None:
             return
-        counted = front.second_name == CROWD
-        self.set_labels("Sidelobe level (dB)", _AXES[front.second_name])
-        # Fresh mutants lie far behind the front, and would squeeze it into a corner.
+        counted = _counts_sidelobes(front)
+        second_label = "Sidelobe count (near the highest)" if counted else "Directivity (dBi)"
+        self.set_labels("Sidelobe level (dB)", second_label)
+        # Newly mutated members lie far behind the front, and would squeeze it into a corner.
         shown = np.vstack([points, np.median(front.generation, axis=0)])
         low, high = shown.min(axis=0), shown.max(axis=0)
         margin = np.maximum(0.12 * (high - low), (0.05, 1.0 if counted else 0.02))

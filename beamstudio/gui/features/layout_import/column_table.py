@@ -1,13 +1,12 @@
 """The first rows of a file, under a choice of role and unit for each column."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.fields import Choice
 from beamstudio.gui.toolkit.theme import colours
 from beamstudio.gui.toolkit.widgets import style_table, tooltip
 from beamstudio.io.layouts.roles import ROLES, WEIGHT_FORMS, WEIGHT_ROLES, ColumnReading
@@ -33,7 +32,8 @@ class ColumnTable(QTableWidget):
         self.verticalHeader().show()
         self.setVerticalHeaderLabels([*_CHOICE_ROWS, *map(table.place, range(rows))])
         names = [excerpt(name, 24) or f"Column {n}" for n, name in enumerate(table.names, 1)]
-        self.setHorizontalHeaderLabels(names[:width])
+        self._names = names[:width]
+        self.setHorizontalHeaderLabels(self._names)
         self.roles = [Choice() for _ in range(width)]
         self.units = [Choice() for _ in range(width)]
         self._chosen_units: dict[int, str] = {}
@@ -53,13 +53,13 @@ class ColumnTable(QTableWidget):
         if not self._roles_are_chosen:
             return []
         return [
-            f"{column + 1}={role.currentText()}:{self._chosen_units.get(column, '')}"
+            f"{column + 1}={role.currentData()}:{self._chosen_units.get(column, '')}"
             for column, role in enumerate(self.roles)
         ]
 
     def forget_length_units(self) -> None:
         for column, role in enumerate(self.roles):
-            if "m" in ROLES[role.currentText()].units:
+            if "m" in ROLES[role.currentData()].units:
                 self._chosen_units.pop(column, None)
 
     def forget_choices(self) -> None:
@@ -68,13 +68,13 @@ class ColumnTable(QTableWidget):
     def show_readings(self, readings: Sequence[ColumnReading]) -> None:
         theme = colours()
         for role, unit, reading in zip(self.roles, self.units, readings, strict=False):
-            role.setCurrentText(reading.role)
+            role.show_value(reading.role)
             unit.clear()
-            unit.addItems(ROLES[reading.role].units)
-            unit.setCurrentText(reading.unit)
+            unit.add_values(ROLES[reading.role].units)
+            unit.show_value(reading.unit)
             unit.setEnabled(bool(reading.unit))
             if header := self.horizontalHeaderItem(reading.index):
-                name = header.text().removesuffix(" ?")
+                name = self._names[reading.index]
                 header.setText(f"{name} ?" if reading.assumed else name)
                 header.setForeground(QColor(theme.warning if reading.assumed else theme.text))
                 header.setToolTip("The role or unit is assumed" if reading.assumed else "")
@@ -86,11 +86,11 @@ class ColumnTable(QTableWidget):
     def _add_choices(self, column: int, name: str) -> None:
         role, unit = self.roles[column], self.units[column]
         for index, (key, described) in enumerate(ROLES.items()):
-            role.addItem(key)
+            role.addItem(key, key)
             role.setItemData(index, described.meaning, Qt.ItemDataRole.ToolTipRole)
         role.setMaxVisibleItems(len(ROLES))
-        role.textActivated.connect(partial(self._choose_role, column))
-        unit.textActivated.connect(partial(self._choose_unit, column))
+        role.activated.connect(lambda: self._choose_role(column, role.currentData()))
+        unit.activated.connect(lambda: self._choose_unit(column, unit.currentData()))
         for row, (choice, what) in enumerate(((role, "meaning"), (unit, "unit"))):
             choice.setToolTip(tooltip(f"The {what} of {name}"))
             choice.setAccessibleName(f"The {what} of {name}")
@@ -101,8 +101,8 @@ class ColumnTable(QTableWidget):
         if form := next((form for form in WEIGHT_FORMS if role in form), None):
             displaced |= set(WEIGHT_ROLES) - set(form)
         for other, choice in enumerate(self.roles):
-            if other != column and choice.currentText() in displaced:
-                choice.setCurrentText("ignore")
+            if other != column and choice.currentData() in displaced:
+                choice.show_value("ignore")
                 self._chosen_units.pop(other, None)
         self._choose_unit(column, "")
 

@@ -4,18 +4,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout, QSplitter, QWidget
 
 from beamstudio.gui.features.layout_import.column_table import ColumnTable
+from beamstudio.gui.features.layout_import.nodes_preview import NodesPreview
 from beamstudio.gui.features.projects.recent import remember
 from beamstudio.gui.shell.workbench import Workbench
-from beamstudio.gui.toolkit.forms import Choice, SettingsForm
+from beamstudio.gui.toolkit.fields import Choice
+from beamstudio.gui.toolkit.forms import SettingsForm
 from beamstudio.gui.toolkit.observing import observe
-from beamstudio.gui.toolkit.plot import Plot
-from beamstudio.gui.toolkit.theme import colours
 from beamstudio.gui.toolkit.widgets import Label, column, scrolling, tipped
 from beamstudio.io.layouts.column_meanings import understand
 from beamstudio.io.layouts.layout_files import load_table
@@ -30,7 +29,6 @@ from beamstudio.model.quantities import SPEED_OF_LIGHT
 from beamstudio.model.target import Target
 
 _LANE = "layout preview"
-_MOST_DRAWN = 20_000
 
 Button = QDialogButtonBox.StandardButton
 
@@ -70,7 +68,7 @@ class LayoutImportDialog(QDialog):
         self.resize(1120, 620)
 
         self.columns = ColumnTable(table)
-        self.plot = _NodesPreview()
+        self.plot = NodesPreview()
         panes = QSplitter(childrenCollapsible=False)
         panes.addWidget(self.columns)
         panes.addWidget(self.plot)
@@ -100,7 +98,8 @@ class LayoutImportDialog(QDialog):
         self.form.set_values({"frequency_hz": self._bench.document.design.frequency_hz})
         self.form.edited.connect(self._read)
         self.unit = Choice()
-        self.unit.addItems(["as in the file", *LENGTH_UNITS])
+        self.unit.addItem("as in the file", None)
+        self.unit.add_values(LENGTH_UNITS)
         self.unit.setToolTip("The unit of every coordinate")
         self.unit.activated.connect(self._choose_unit)
         self.zenith = tipped(QCheckBox("Point the beam at the &zenith"), "As for a telescope")
@@ -140,7 +139,7 @@ class LayoutImportDialog(QDialog):
         remember(bench, self._path)
         for warning in reading.warnings:
             bench.say(warning, "warning")
-        bench.say(f"Imported {self._path.name}: {self.summary.text()}.")
+        bench.say(f"Imported {self._path.name}: {summarise(reading.layout, self._wavelength_m)}.")
         super().accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -164,7 +163,7 @@ class LayoutImportDialog(QDialog):
 
     def _read(self) -> None:
         self._is_reading, self._accepts_when_read = True, False
-        unit = self.unit.currentText() if self.unit.currentIndex() else None
+        unit = self.unit.currentData()
         request = self._table, unit, self._wavelength_m, self.columns.choices()
         self._bench.jobs.start(_LANE, lambda _: _attempt(*request), self._show)
 
@@ -185,32 +184,3 @@ class LayoutImportDialog(QDialog):
         self.notes.set_tone("warning" if notes else "muted")
         if self._accepts_when_read:
             self.accept()
-
-
-class _NodesPreview(Plot):
-    """The nodes to scale, seen along the axis on which they spread least."""
-
-    def __init__(self) -> None:
-        super().__init__("x (m)", "y (m)")
-        self.view.setAspectLocked()
-        self.item.layout.setContentsMargins(8, 8, 10, 10)
-        self.setFrameShape(Plot.Shape.StyledPanel)
-        self._on = self.add(pg.ScatterPlotItem(pen=None, brush=colours().accent))
-        self._off = self.add(pg.ScatterPlotItem(pen=colours().muted, brush=None))
-
-    def show_nodes(self, layout: Layout) -> None:
-        step = 1 + len(layout) // _MOST_DRAWN
-        positions, enabled = layout.positions_m[::step], layout.enabled[::step]
-        spans = np.ptp(positions, axis=0) if len(positions) else np.zeros(3)
-        axes = [axis for axis in range(3) if axis != 2 - np.argmin(spans[::-1])]
-        self.set_labels(*(f"{'xyz'[axis]} (m)" for axis in axes))
-        points = positions[:, axes]
-        size = 7 if len(points) < 400 else 3
-        self._on.setData(pos=points[enabled], size=size)
-        self._off.setData(pos=points[~enabled], size=size)
-        if len(points):
-            margin = 0.05 * spans.max() or 1.0
-            x_range, y_range = zip(
-                points.min(axis=0) - margin, points.max(axis=0) + margin, strict=True
-            )
-            self.view.setRange(xRange=x_range, yRange=y_range, padding=0)

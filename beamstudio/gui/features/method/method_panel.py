@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
 from beamstudio.gui.features.method.result_card import ResultCard
 from beamstudio.gui.features.runs.run_figures import RunFigures
 from beamstudio.gui.shell.workbench import Workbench
-from beamstudio.gui.toolkit.forms import Choice, Seed, SettingsForm
+from beamstudio.gui.toolkit.fields import Choice
+from beamstudio.gui.toolkit.forms import Seed, SettingsForm
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import NARROWEST, Gauge, Label, column, tipped, tooltip
 from beamstudio.methods.registry import Group, all_methods

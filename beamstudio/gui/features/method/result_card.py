@@ -1,4 +1,4 @@
-"""The shown run in a few lines: its figures, and what to beware of."""
+"""The shown run in a few lines: its figures, and its warnings."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
@@ -30,12 +30,14 @@ class ResultCard(QWidget):
         self.values = {key: self._add_row(METRICS[key].label, METRICS[key].help) for key in _SHOWN}
         self.extras = {key: self._add_row(info.label, info.help) for key, info in FIGURES.items()}
         self.bound = self._add_row(
-            "Proven bound", "No weights that meet the same demands have a lower outside level."
+            "Proven bound",
+            "No weights that meet the same specification have a lower outside level.",
         )
         self.warnings = Label(tone="warning")
         self.cure = QPushButton("Make it robust")
         self.cure.setToolTip(
-            f"Find the lowest sidelobes with an efficiency of at least {_SAFE_EFFICIENCY_DB:g} dB"
+            "Find the lowest sidelobes with a taper efficiency of at least "
+            f"{_SAFE_EFFICIENCY_DB:g} dB"
         )
         self.cure.clicked.connect(self.make_robust)
         for button in (self.adopt, self.cure):
@@ -89,7 +91,7 @@ class ResultCard(QWidget):
         for key, label in self.extras.items():
             label.setText(FIGURES[key].format(self._figures.get(run, key) if run else None))
         ruined = run is not None and self._figures.is_fragile(run)
-        self.extras["under_errors"].set_tone("danger" if ruined else "text")
+        self.extras["sll_with_errors"].set_tone("danger" if ruined else "text")
         self.bound.setText(METRICS["outside_level_db"].format(run.bound_db if run else None))
         fragile = run is not None and run.superdirective
         self.values["efficiency_db"].set_tone("danger" if fragile else "text")
@@ -100,7 +102,7 @@ class ResultCard(QWidget):
 
     def _show_state(self, run: Run | None) -> None:
         document, synthesis = self._document, self._synthesis
-        follows = (synthesis.follows or synthesis.stands_in) and not (
+        follows = (synthesis.follows or synthesis.shows_uniform_preview) and not (
             synthesis.failure or synthesis.previews.slow
         )
         stale = (

@@ -5,7 +5,6 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from beamstudio.gui.features.new_layouts.thumbnail import thumbnail
 from beamstudio.gui.shell.workbench import Workbench
+from beamstudio.gui.toolkit.fields import Choice
 from beamstudio.gui.toolkit.forms import Seed, SettingsForm
 from beamstudio.gui.toolkit.widgets import Label, column, tipped
 from beamstudio.model.errors import InputError
@@ -29,9 +29,9 @@ class GeneratorDialog(QDialog):
         self._document = bench.document
         self.setWindowTitle("Generate a layout")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.kind = tipped(QComboBox(), "The kind of layout")
-        self.kind.addItems(list(GENERATORS))
-        self.kind.setCurrentText("disk")
+        self.kind = tipped(Choice(), "The kind of layout")
+        self.kind.add_values(GENERATORS)
+        self.kind.show_value("disk")
         self.kind.activated.connect(self._choose)
         self._about, self._summary = Label(tone="muted"), Label()
         self.forms = {name: SettingsForm(kind) for name, kind in GENERATORS.items()}
@@ -64,10 +64,10 @@ class GeneratorDialog(QDialog):
 
     @property
     def form(self) -> SettingsForm:
-        return self.forms[self.kind.currentText()]
+        return self.forms[self.kind.currentData()]
 
     def _choose(self) -> None:
-        kind = GENERATORS[self.kind.currentText()]
+        kind = GENERATORS[self.kind.currentData()]
         for form in self.forms.values():
             form.setVisible(form is self.form)
         self.seed.setVisible(issubclass(kind, Disk | Gaussian))
@@ -79,7 +79,7 @@ class GeneratorDialog(QDialog):
     def _preview(self) -> Layout | None:
         try:
             layout = generate_layout(
-                self.kind.currentText(),
+                self.kind.currentData(),
                 self.form.values(),
                 wavelength_m=self._document.design.wavelength_m,
                 seed=self.seed.values()["seed"],
@@ -101,6 +101,6 @@ class GeneratorDialog(QDialog):
                 self._document.project, design=replace(design, layout=layout, target=target)
             )
             if self._document.path is None and not project.runs:
-                project = replace(project, name=f"{self.kind.currentText()}{len(layout)}")
+                project = replace(project, name=f"{self.kind.currentData()}{len(layout)}")
             self._document.edit("Generate a layout", project)
             super().accept()

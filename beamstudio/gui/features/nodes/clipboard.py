@@ -19,12 +19,15 @@ def copy_nodes(bench: Workbench) -> None:
     table, document = bench.part(NodeTable), bench.document
     text = io.StringIO()
     writer = csv.writer(text, "excel-tab", lineterminator="\n")
-    writer.writerow(
-        ["id", "x_m", "y_m", "z_m", "amplitude", "phase_deg"][: 6 if table.nodes.has_weights else 4]
-    )
+    header = ["id", "x_m", "y_m", "z_m"]
+    if table.nodes.has_weights:
+        header += ["amplitude", "phase_deg"]
+    writer.writerow(header)
     for row in document.selection or range(len(document.design.layout)):
         name, *numbers = (table.nodes.text(row, place) for place in range(len(COLUMNS)))
-        writer.writerow(["'" * looks_like_formula(name) + name, *filter(None, numbers)])
+        if looks_like_formula(name):
+            name = f"'{name}"
+        writer.writerow([name, *filter(None, numbers)])
     QApplication.clipboard().setText(text.getvalue())
 
 
@@ -67,10 +70,7 @@ def _paste_layout(bench: Workbench, text: str) -> None:
 
     def take(reading: Any) -> None:
         bench.document.edit_layout("Paste nodes", reading.layout)
-        bench.say(
-            " ".join(
-                [f"The {len(reading.layout)} pasted nodes are now the layout.", *reading.warnings]
-            )
-        )
+        summary = f"The {len(reading.layout)} pasted nodes are now the layout."
+        bench.say(" ".join([summary, *reading.warnings]))
 
     bench.jobs.start("paste", read, take)

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtGui import QAction, QKeySequence
 
-from beamstudio.gui.features.projects.choosing import DropTarget
+from beamstudio.gui.features.projects.dropping import DropTarget
 from beamstudio.gui.features.projects.project_files import ProjectFiles
 from beamstudio.gui.features.projects.recent import add_recent_menu
 from beamstudio.gui.features.projects.unfinished_work import may_leave_unfinished_work

@@ -29,7 +29,7 @@ def install(bench: Workbench) -> None:
         tip="Go back to the layout and settings that the shown run was made for",
     )
     gap = add(
-        "Distance from the &optimum",
+        "Gap to &optimum",
         figures.ask_for_gap,
         tip="Compare the shown run with the best possible",
     )

@@ -12,19 +12,19 @@ from beamstudio.model.metrics import MetricInfo
 from beamstudio.model.run import Run
 
 FIGURES = {
-    "under_errors": MetricInfo(
-        "With errors",
+    "sll_with_errors": MetricInfo(
+        "SLL with errors",
         "dB",
         "The median outside level under the design's hardware errors (Tolerance).",
     ),
-    "above_optimum": MetricInfo(
-        "Above best",
+    "gap_to_optimum": MetricInfo(
+        "Gap to optimum",
         "dB",
         "How far the outside level is above the best possible with the same main lobe, control and "
-        "efficiency. For large arrays, ask for it in the Synthesis menu.",
+        "taper efficiency. For large arrays, ask for it in the Synthesis menu.",
     ),
 }
-_MOST_NODES_UNASKED = {"under_errors": 1000, "above_optimum": 128}
+_MOST_NODES_UNASKED = {"sll_with_errors": 1000, "gap_to_optimum": 128}
 _MOST_PREVIEW_NODES = 64
 _FRAGILE_DB = 10
 _REST_MS = 500
@@ -32,7 +32,7 @@ _LANE = "figures"
 
 
 class RunFigures(QObject):
-    """Every kept run gets them, one at a time, and so does a small preview that is left alone."""
+    """Computed one at a time for every kept run, and for a small preview once edits pause."""
 
     changed = Signal()
 
@@ -42,7 +42,7 @@ class RunFigures(QObject):
         self._errors = self._document.design.errors
         # Both are keyed by a run's id and a figure's name.
         self._known: dict[tuple[str, str], float | None] = {}
-        self._in_hand: tuple[str, str] | None = None
+        self._computing: tuple[str, str] | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._end_rest)
         observe(self, self._document.about_to_reset, self._forget_all)
@@ -57,24 +57,24 @@ class RunFigures(QObject):
         return self._known.get((run.id, key))
 
     def is_fragile(self, run: Run) -> bool:
-        built, designed = self.get(run, "under_errors"), run.metrics.outside_level_db
+        built, designed = self.get(run, "sll_with_errors"), run.metrics.outside_level_db
         return built is not None and designed is not None and built - designed > _FRAGILE_DB
 
     def ask_for_gap(self) -> None:
-        """Find the shown run's distance from the optimum, however long that takes."""
+        """Find the shown run's gap to the optimum, however long that takes."""
         if (run := self._document.keep_current()) is None:
             return
 
         def tell(gap: float | None) -> None:
-            self._store(run, "above_optimum", gap)
+            self._store(run, "gap_to_optimum", gap)
             self._bench.say(
                 f"{run.name} has no sidelobe to compare."
                 if gap is None
                 else f"{run.name} is {gap:.2f} dB above the best possible."
             )
 
-        work = partial(_compute, run, "above_optimum", self._errors)
-        self._bench.jobs.start("gap", work, tell, title="Distance from the optimum")
+        work = partial(_compute, run, "gap_to_optimum", self._errors)
+        self._bench.jobs.start("gap", work, tell, title="Gap to optimum")
 
     def _store(self, run: Run, key: str, value: float | None) -> None:
         self._known[run.id, key] = value
@@ -101,9 +101,9 @@ class RunFigures(QObject):
         self._known = {
             (run_id, key): value
             for (run_id, key), value in self._known.items()
-            if run_id in present and not (errors_changed and key == "under_errors")
+            if run_id in present and not (errors_changed and key == "sll_with_errors")
         }
-        if self._in_hand is not None and self._in_hand not in self._known:
+        if self._computing is not None and self._computing not in self._known:
             self._bench.jobs.drop(_LANE)
 
     def _wanted(self) -> list[Run]:
@@ -115,18 +115,18 @@ class RunFigures(QObject):
 
     def _work_on(self) -> None:
         self._forget_outdated()
-        if self._in_hand is not None:
+        if self._computing is not None:
             return
         for key, most in _MOST_NODES_UNASKED.items():
             for run in self._wanted():
-                proven = key == "above_optimum" and run.bound_db is not None
+                proven = key == "gap_to_optimum" and run.bound_db is not None
                 if (run.id, key) not in self._known and (proven or len(run.weights) <= most):
                     self._start(run, key)
                     return
 
     def _start(self, run: Run, key: str) -> None:
-        self._in_hand = run.id, key
-        self._known[self._in_hand] = None
+        self._computing = run.id, key
+        self._known[self._computing] = None
         self._bench.jobs.start(
             _LANE,
             partial(_compute, run, key, self._errors),
@@ -136,12 +136,12 @@ class RunFigures(QObject):
         )
 
     def _go_on(self) -> None:
-        self._in_hand = None
+        self._computing = None
         self._work_on()
 
 
 def _compute(run: Run, key: str, errors: HardwareErrors, _progress: object) -> float | None:
-    if key == "under_errors":
+    if key == "sll_with_errors":
         from beamstudio.studies.tolerance import level_under_errors
 
         return level_under_errors(run, errors)

@@ -153,10 +153,7 @@ class SolverImportDialog(QDialog):
         self.use.setEnabled(read is not None and self._brings_embedded(read[0]))
 
     def _brings_embedded(self, design: Design) -> bool:
-        before, after = (
-            each.solver_data and each.solver_data.embedded
-            for each in (self._bench.document.design, design)
-        )
+        before, after = _embedded_of(self._bench.document.design), _embedded_of(design)
         return after is not None and after is not before
 
     def _keep(self) -> None:
@@ -169,6 +166,10 @@ class SolverImportDialog(QDialog):
         for note in reversed(notes):
             self._bench.say(note)
         self.accept()
+
+
+def _embedded_of(design: Design) -> object:
+    return None if design.solver_data is None else design.solver_data.embedded
 
 
 def _held_label(design: Design) -> Label:

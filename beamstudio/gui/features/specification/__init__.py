@@ -1,12 +1,13 @@
-"""Nulls, the mask and the shaped beam."""
+"""The specification: nulls, the mask and the shaped beam."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from beamstudio.gui.features.array_panel import ArrayPanel
 from beamstudio.gui.features.specification import requirements
 from beamstudio.gui.features.specification.markers import CanvasMarkers, CutMarkers, UvMarkers
-from beamstudio.gui.features.specification.specification_panel import DemandsPanel
+from beamstudio.gui.features.specification.specification_panel import SpecificationPanel
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.file_dialogs import file_dialog
 from beamstudio.gui.shell.workbench import Workbench
@@ -16,7 +17,11 @@ from beamstudio.model.specification import MaskSegment, Null, Shape
 
 def install(bench: Workbench) -> None:
     document = bench.document
-    menu = bench.commands.add_submenu(Menu.SYNTHESIS, "&Add a demand", section=20)
+
+    def add(make: Callable[[], requirements.Requirement]) -> None:
+        requirements.add(document, make())
+
+    menu = bench.commands.add_submenu(Menu.SYNTHESIS, "&Add to the specification", section=20)
     for text, make, tip in (
         (
             "&Null",
@@ -26,7 +31,7 @@ def install(bench: Workbench) -> None:
         (
             "Null &sector",
             partial(_null_beside_beam, bench, 10),
-            "A range of directions in which it must",
+            "A range of directions in which the level must stay low",
         ),
         ("&Mask segment", MaskSegment, "An upper limit between two angles from the target"),
         ("&Flat-top beam", Shape, "A beam of even level between two angles"),
@@ -36,29 +41,27 @@ def install(bench: Workbench) -> None:
             "A beam for even coverage of the ground",
         ),
     ):
-        bench.commands.add(
-            menu, text, partial(lambda make: requirements.add(document, make()), make), tip=tip
-        )
+        bench.commands.add(menu, text, partial(add, make), tip=tip)
     bench.commands.add(
         menu,
         "Beam from a &table…",
         partial(_load_shape, bench),
         tip="A file of angles from the target, and levels",
     )
-    panel = DemandsPanel(bench, menu)
+    panel = SpecificationPanel(bench, menu)
     remove = bench.commands.add(
         Menu.SYNTHESIS,
-        "Remo&ve the demand",
+        "Remo&ve from the specification",
         panel.remove,
-        tip="Remove the chosen demand",
+        tip="Remove the chosen null, mask segment or shape",
         section=20,
     )
-    remove.setEnabled(bool(requirements.listed(document)))
-    observe(
-        bench,
-        document.design_changed,
-        lambda: remove.setEnabled(bool(requirements.listed(document))),
-    )
+
+    def enable() -> None:
+        remove.setEnabled(bool(requirements.listed(document)))
+
+    observe(bench, document.design_changed, enable)
+    enable()
     bench.part(ArrayPanel).add_section(panel)
     for view in (bench.views.polar, bench.views.cut):
         CutMarkers(document, view)

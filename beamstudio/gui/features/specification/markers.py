@@ -1,4 +1,4 @@
-"""Demands drawn on the plots, where they can be placed and dragged."""
+"""The specification drawn on the plots, where its parts can be placed and dragged."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -39,15 +39,15 @@ class _Markers(QObject):
         plot.filling_menu.connect(self.fill_menu)
 
     @abstractmethod
-    def gather(self, index: int, demand: requirements.Demand) -> None: ...
+    def gather(self, index: int, requirement: requirements.Requirement) -> None: ...
 
     @abstractmethod
     def direction_at(self, x: float, y: float, before: FloatArray) -> FloatArray | None: ...
 
     def draw(self) -> list[Grip]:
         self.grips, self.lines = [], []
-        for index, demand in enumerate(requirements.listed(self.document)):
-            self.gather(index, demand)
+        for index, requirement in enumerate(requirements.listed(self.document)):
+            self.gather(index, requirement)
         if self.lines:
             joined = np.concatenate([np.arange(len(line)) < len(line) - 1 for line in self.lines])
             x, y = np.vstack(self.lines).T
@@ -74,7 +74,7 @@ class _Markers(QObject):
     def grip_ends(
         self,
         index: int,
-        demand: MaskSegment | Shape,
+        requirement: MaskSegment | Shape,
         line: FloatArray,
         locate: Callable[[float, float], tuple[float, float | None]],
     ) -> None:
@@ -83,7 +83,7 @@ class _Markers(QObject):
         def move(end: str, x: float, y: float, gesture: object) -> None:
             offset, level = locate(x, y)
             values = {end: round(offset, 1)}
-            if isinstance(demand, Shape):
+            if isinstance(requirement, Shape):
                 # A shape must keep the target inside it.
                 values[end] = (
                     min(values[end], -0.1) if end == "start_deg" else max(values[end], 0.1)
@@ -121,21 +121,21 @@ class CutMarkers(_Markers):
             else picture.cut.directions(np.radians(self._view.locate(x, y)[0]))
         )
 
-    def gather(self, index: int, demand: requirements.Demand) -> None:
+    def gather(self, index: int, requirement: requirements.Requirement) -> None:
         view = self._view
         if view.picture is None:
             return
-        if isinstance(demand, Null):
-            self._gather_null(index, demand, view.picture.cut)
+        if isinstance(requirement, Null):
+            self._gather_null(index, requirement, view.picture.cut)
             return
-        offsets = np.linspace(demand.start_deg, demand.stop_deg, 91)
-        if isinstance(demand, Shape):
+        offsets = np.linspace(requirement.start_deg, requirement.stop_deg, 91)
+        if isinstance(requirement, Shape):
             levels = 20 * np.log10(
-                demand.amplitude(offsets) / (demand.amplitude(np.zeros(1))[0] or 1) + 1e-9
+                requirement.amplitude(offsets) / (requirement.amplitude(np.zeros(1))[0] or 1) + 1e-9
             )
         else:
-            levels = np.full(len(offsets), demand.level_db)
-        self.grip_ends(index, demand, self._points(offsets, levels), view.locate)
+            levels = np.full(len(offsets), requirement.level_db)
+        self.grip_ends(index, requirement, self._points(offsets, levels), view.locate)
 
     def _gather_null(self, index: int, null: Null, cut: Cut) -> None:
         view, half = self._view, null.width_deg / 2
@@ -178,10 +178,10 @@ class CanvasMarkers(_Markers):
     def direction_at(self, x: float, y: float, before: FloatArray) -> FloatArray | None:
         return self._compass.locate(x, y, before)
 
-    def gather(self, index: int, demand: requirements.Demand) -> None:
-        if isinstance(demand, Null):
-            self.lines.append(self._compass.place(_outline(demand)))
-            self.grip_null(index, demand, self._compass.place(_direction(demand)))
+    def gather(self, index: int, requirement: requirements.Requirement) -> None:
+        if isinstance(requirement, Null):
+            self.lines.append(self._compass.place(_outline(requirement)))
+            self.grip_null(index, requirement, self._compass.place(_direction(requirement)))
             return
         design = self.document.design
         cut = choose_region(design)[0] if design.layout.enabled.any() else None
@@ -193,8 +193,10 @@ class CanvasMarkers(_Markers):
                 np.degrees(cut.offsets(self._compass.locate(x, y, cut.directions(np.zeros(())))))
             ), None
 
-        arc = cut.directions(np.radians(np.linspace(demand.start_deg, demand.stop_deg, 61)))
-        self.grip_ends(index, demand, self._compass.place(arc), locate)
+        arc = cut.directions(
+            np.radians(np.linspace(requirement.start_deg, requirement.stop_deg, 61))
+        )
+        self.grip_ends(index, requirement, self._compass.place(arc), locate)
 
 
 class UvMarkers(_Markers):
@@ -211,10 +213,10 @@ class UvMarkers(_Markers):
     def direction_at(self, x: float, y: float, before: FloatArray) -> FloatArray | None:
         return None if self._view.picture is None else self._view.locate(x, y)
 
-    def gather(self, index: int, demand: requirements.Demand) -> None:
-        if isinstance(demand, Null) and self._view.picture is not None:
-            self.lines.append(self._view.place(_outline(demand)))
-            self.grip_null(index, demand, self._view.place(_direction(demand)))
+    def gather(self, index: int, requirement: requirements.Requirement) -> None:
+        if isinstance(requirement, Null) and self._view.picture is not None:
+            self.lines.append(self._view.place(_outline(requirement)))
+            self.grip_null(index, requirement, self._view.place(_direction(requirement)))
 
 
 def _direction(null: Null) -> FloatArray:

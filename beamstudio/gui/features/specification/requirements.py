@@ -1,4 +1,4 @@
-"""A design's demands as one list, and undoable changes to it."""
+"""The nulls, mask segments and shape of a design's specification as one list."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,33 +11,36 @@ from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import FloatArray
 
-Demand = Null | MaskSegment | Shape
+Requirement = Null | MaskSegment | Shape
 
 
-def listed(document: Document) -> list[Demand]:
-    demands = document.design.demands
-    return [*demands.nulls, *demands.mask, *filter(None, [demands.shape])]
+def listed(document: Document) -> list[Requirement]:
+    specification = document.design.demands
+    shapes = [] if specification.shape is None else [specification.shape]
+    return [*specification.nulls, *specification.mask, *shapes]
 
 
-def store(document: Document, text: str, items: Sequence[Demand], gesture: object = None) -> None:
+def store(
+    document: Document, text: str, items: Sequence[Requirement], gesture: object = None
+) -> None:
     """Of several shapes, the last stays."""
-    demands = Demands(
+    specification = Demands(
         tuple(item for item in items if isinstance(item, Null)),
         tuple(item for item in items if isinstance(item, MaskSegment)),
         next((item for item in reversed(items) if isinstance(item, Shape)), None),
     )
-    document.edit_design(text, replace(document.design, demands=demands), gesture)
+    document.edit_design(text, replace(document.design, demands=specification), gesture)
 
 
-def add(document: Document, demand: Demand) -> None:
-    store(document, "Add a demand", [*listed(document), demand])
+def add(document: Document, requirement: Requirement) -> None:
+    store(document, "Add to the specification", [*listed(document), requirement])
 
 
 def change(document: Document, index: int, gesture: object = None, **values: Any) -> None:
     items = listed(document)
     if index < len(items):
         items[index] = replace(items[index], **values)
-        store(document, "Change a demand", items, gesture)
+        store(document, "Change the specification", items, gesture)
 
 
 def aimed_at(direction: FloatArray) -> dict[str, float]:

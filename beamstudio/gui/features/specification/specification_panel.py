@@ -1,4 +1,4 @@
-"""The list of demands, with a form for the chosen one."""
+"""The specification as a list, with a form for the chosen entry."""
 
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QPushButton, QWidget
 
@@ -11,11 +11,11 @@ from beamstudio.model.errors import InputError
 from beamstudio.model.specification import MaskSegment, Null, Shape
 
 
-class DemandsPanel(QWidget):
+class SpecificationPanel(QWidget):
     def __init__(self, bench: Workbench, additions: QMenu) -> None:
         super().__init__()
         self._bench, self._document = bench, bench.document
-        self._shown: list[requirements.Demand] = []
+        self._shown: list[requirements.Requirement] = []
         self.list = tipped(QListWidget(), "Choose one to edit it, or drag its markers on a plot.")
         self.list.setMinimumWidth(100)
         self.list.currentRowChanged.connect(self._show_form)
@@ -23,7 +23,7 @@ class DemandsPanel(QWidget):
             QPushButton("Add"), "Or right-click a plot. 'Optimal' obeys these."
         )
         self.add_button.setMenu(additions)
-        self.remove_button = tipped(QPushButton("Remove"), "Remove the chosen demand")
+        self.remove_button = tipped(QPushButton("Remove"), "Remove the chosen entry")
         self.remove_button.clicked.connect(self.remove)
         buttons = QHBoxLayout()
         for button in (self.add_button, self.remove_button):
@@ -41,7 +41,7 @@ class DemandsPanel(QWidget):
     def remove(self) -> None:
         row = self.list.currentRow()
         kept = [item for index, item in enumerate(self._shown) if index != row]
-        requirements.store(self._document, "Remove a demand", kept)
+        requirements.store(self._document, "Remove from the specification", kept)
 
     def _edited(self, name: str) -> None:
         row = self.list.currentRow()
@@ -77,12 +77,12 @@ class DemandsPanel(QWidget):
                 form.set_values(vars(chosen))
 
 
-def _summary(demand: requirements.Demand) -> str:
-    if isinstance(demand, Null):
-        return f"Null at {demand.azimuth_deg:g}°, {demand.depth_db:g} dB"
-    span = f"{demand.start_deg:g}° to {demand.stop_deg:g}°"
+def _summary(requirement: requirements.Requirement) -> str:
+    if isinstance(requirement, Null):
+        return f"Null at {requirement.azimuth_deg:g}°, {requirement.depth_db:g} dB"
+    span = f"{requirement.start_deg:g}° to {requirement.stop_deg:g}°"
     return (
-        f"Mask {span}, {demand.level_db:g} dB"
-        if isinstance(demand, MaskSegment)
+        f"Mask {span}, {requirement.level_db:g} dB"
+        if isinstance(requirement, MaskSegment)
         else f"Shape {span}"
     )

@@ -13,7 +13,7 @@ from beamstudio.gui.features.studies.study_dialog import Order, Running, StudyDi
 from beamstudio.gui.features.studies.study_view import StudyView
 from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
-from beamstudio.gui.toolkit.forms import Choice
+from beamstudio.gui.toolkit.fields import Choice
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column
 from beamstudio.model.built_in import built_in_project

@@ -34,26 +34,23 @@ class StudyView(QWidget):
         self.tabs.currentChanged.connect(self._show_part)
 
     def show_study(self, study: Study) -> None:
-        """A study of the same kind stays on the same tab."""
-        alike = self.study is not None and self.study.kind == study.kind
-        chosen = self.tabs.tabText(self.tabs.currentIndex()) if alike else ""
+        tab = self._matching_tab(study)
         self.study, self._parts = study, [*study.figures, *study.tables]
         titles = [figure.title for figure in study.figures]
-        titles += [table.title + " table" * (table.title in titles) for table in study.tables]
+        for table in study.tables:
+            titles.append(f"{table.title} table" if table.title in titles else table.title)
         self.tabs.blockSignals(True)
         while self.tabs.count():
             self.tabs.removeTab(0)
         for title in titles:
             self.tabs.addTab(title)
-        self.tabs.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
+        self.tabs.setCurrentIndex(tab)
         self.tabs.blockSignals(False)
         self._show_part()
         self.notes.setText(" ".join(study.notes))
-        first, rest = "".join(study.warnings[:1]), len(study.warnings) - 1
-        short = first if len(first) < _LONGEST_WARNING else f"{first[:_LONGEST_WARNING]}…"
-        self.warnings.setText(f"⚠ {short}" + f" (and {rest} more)" * (rest > 0))
+        self.warnings.setText(_summarise_warnings(study.warnings))
         self.warnings.setToolTip(tooltip("\n\n".join(study.warnings)))
-        self.warnings.setVisible(bool(first))
+        self.warnings.setVisible(bool(study.warnings))
 
     def export(self) -> None:
         """Write the figure or table on show."""
@@ -75,6 +72,16 @@ class StudyView(QWidget):
         kinds = _FIGURE_FILES if isinstance(part, Figure) else _TABLE_FILES
         ask_where(self._bench, f"Export {part.title}", part.title, kinds, write)
 
+    def _matching_tab(self, study: Study) -> int:
+        """In a study of the same kind, the figure or table that has the place of the shown one."""
+        if self.study is None or self.study.kind != study.kind:
+            return 0
+        tab = self.tabs.currentIndex()
+        table = tab - len(self.study.figures)
+        if table < 0:
+            return tab if tab < len(study.figures) else 0
+        return len(study.figures) + table if table < len(study.tables) else 0
+
     def _show_part(self) -> None:
         part = self._parts[self.tabs.currentIndex()]
         if isinstance(part, Figure):
@@ -83,3 +90,12 @@ class StudyView(QWidget):
         else:
             self._stack.setCurrentWidget(self.table)
             self.table.show_table(part)
+
+
+def _summarise_warnings(warnings: tuple[str, ...]) -> str:
+    if not warnings:
+        return ""
+    first, *others = warnings
+    if len(first) >= _LONGEST_WARNING:
+        first = f"{first[:_LONGEST_WARNING]}…"
+    return f"⚠ {first} (and {len(others)} more)" if others else f"⚠ {first}"

@@ -83,7 +83,8 @@ class TolerancePage(QWidget):
         self.errors.wavelength_m = design.wavelength_m
         self.errors.set_values(vars(design.errors))
         settings = self.settings.values()
-        asked = (run and (run.id, run.name), design.errors, settings)
+        subject = None if run is None else (run.id, run.name)
+        asked = (subject, design.errors, settings)
         if not self.isVisible() or asked == self._asked:
             return
         self._asked = asked
@@ -121,14 +122,14 @@ class TolerancePage(QWidget):
         self.view.show_study(study)
         self.view.show()
         self._offer(True)
-        if "Yield" not in (table.title for table in study.tables):
+        yields = _rows_with(study, "percent")
+        if not yields:
             self.headline.setText("This pattern has no such level, so there is no yield.")
             self.headline.set_tone("text")
             self.detail.clear()
             return
-        key, rows = ToleranceSettings(**study.settings).metric, study.table("Percentiles").rows()
-        level: dict[str, Any] = next(row for row in rows if row["metric"] == key)
-        passing: dict[str, Any] = study.table("Yield").rows()[0]
+        key, passing = ToleranceSettings(**study.settings).metric, yields[0]
+        level = next(row for row in _rows_with(study, "p50") if row["metric"] == key)
         shown, percent = METRICS[key].format, passing["percent"]
         self.headline.setText(
             f"{percent:.1f} % of built arrays reach {shown(passing['wanted_db'])}"
@@ -146,3 +147,11 @@ class TolerancePage(QWidget):
             self._document.edit("Keep a tolerance study", self._document.project.with_study(study))
             self._bench.say(f"'{self._document.project.studies[-1].name}' is kept under Studies.")
             self.keep.setEnabled(False)
+
+
+def _rows_with(study: Study, key: str) -> list[dict[str, Any]]:
+    """The rows of the first table that has a column with this key, if there is one."""
+    for table in study.tables:
+        if any(table_column.key == key for table_column in table.columns):
+            return table.rows()
+    return []

@@ -55,15 +55,10 @@ class TradeoffView(QWidget):
     def study(self) -> Study | None:
         """The latest curve that was made for the present design."""
         design = self._document.design
-        studies = reversed(self._document.project.studies)
-        return next(
-            (
-                s
-                for s in studies
-                if s.kind == "tradeoff" and replace(s.design, errors=design.errors) == design
-            ),
-            None,
-        )
+        for study in reversed(self._document.project.studies):
+            if study.kind == "tradeoff" and replace(study.design, errors=design.errors) == design:
+                return study
+        return None
 
     def compute(self) -> None:
         design, synthesis = self._document.design, self._bench.synthesis
@@ -150,10 +145,11 @@ class _TradeoffPlot(Plot):
 
     def read_out(self, x: float, y: float) -> str:
         index = self.nearest(self.points, self.to_pixel(x, y))
-        x, y = (x, y) if index is None else self.points[index]
-        return f"{x:.3g} {self._owner.axis.unit}: {y:.1f} dB" + ", the best possible" * (
-            index is not None
-        )
+        unit = self._owner.axis.unit
+        if index is None:
+            return f"{x:.3g} {unit}: {y:.1f} dB"
+        x, y = self.points[index]
+        return f"{x:.3g} {unit}: {y:.1f} dB, the best possible"
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self.nearest(self.points, event.position())

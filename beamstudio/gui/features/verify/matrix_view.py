@@ -1,6 +1,7 @@
 """The S-matrix as a map."""
 
 from collections.abc import Sequence
+from math import ceil
 
 import numpy as np
 import pyqtgraph as pg
@@ -47,14 +48,14 @@ class MatrixView(Plot):
             return
         size = len(matrix)
         # With more ports than pixels, a pixel shows the strongest of its block.
-        starts = np.arange(0, size, -(-size // _MOST_PIXELS))
+        starts = np.arange(0, size, ceil(size / _MOST_PIXELS))
         rows = np.array([np.abs(block).max(axis=0) for block in np.split(matrix, starts[1:])])
         strongest = np.maximum.reduceat(rows, starts, axis=1)
         self._image.setImage(20 * np.log10(np.maximum(strongest, 1e-9)), levels=(_FLOOR_DB, 0))
         extent = QRectF(-0.5, -0.5, size, size)
         self._image.setRect(extent)
         self.view.setRange(extent, padding=0.01)
-        ticks = [(row, ids[row][:8]) for row in range(0, size, -(-size // _MOST_TICKS))]
+        ticks = [(row, ids[row][:8]) for row in range(0, size, ceil(size / _MOST_TICKS))]
         for side in ("left", "bottom"):
             self.item.getAxis(side).setTicks([ticks[:1], ticks[1:]])
 

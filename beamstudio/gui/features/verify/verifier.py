@@ -44,7 +44,7 @@ class Verifier(QObject):
 
     @property
     def chosen(self) -> Verification | None:
-        """The check that gives the verdict: that asked for, else the run's own, else the best."""
+        """The check that gives the verdict: the one asked for, the run's own, or the best."""
         checks = self.findings.checks if self.findings else {}
         return checks.get(self._preferred) or self.model or checks.get("total")
 

@@ -19,6 +19,7 @@ from beamstudio.engine.verifying import Verifications
 from beamstudio.gui.features.verify.matrix_view import MatrixView
 from beamstudio.gui.features.verify.verifier import Verifier
 from beamstudio.gui.patterns.cut_views import PolarView, RectangularView
+from beamstudio.gui.patterns.pattern_tabs import PLANE_TITLES
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.theme import colours
 from beamstudio.gui.toolkit.widgets import Label, column, scrolling, style_table, tooltip
@@ -27,12 +28,7 @@ from beamstudio.studies.verification import SOLVERS
 from beamstudio.studies.verification_table import side_by_side
 
 _TONES = {"holds": "good", "degraded": "warning", "ruined": "danger"}
-_PLANES: dict[str, Plane] = {
-    "Beam's cut": "auto",
-    "Azimuth": "azimuth",
-    "Elevation": "elevation",
-    "Across the beam": "across",
-}
+_PLANES: tuple[Plane, ...] = ("auto", "azimuth", "elevation", "across")
 
 
 class VerifyPage(QWidget):
@@ -88,9 +84,10 @@ class VerifyPage(QWidget):
         for view, title in ((self.cut, "Cut"), (self.polar, "Polar"), (self.matrix, "S-matrix")):
             self.views.addTab(view, title)
         self.plane = QComboBox()
-        self.plane.addItems(list(_PLANES))
+        for plane in _PLANES:
+            self.plane.addItem(PLANE_TITLES[plane], plane)
         self.plane.setToolTip("The plane of the cut. The metrics do not depend on it.")
-        self.plane.textActivated.connect(lambda text: self._verifier.set_plane(_PLANES[text]))
+        self.plane.activated.connect(lambda: self._verifier.set_plane(self.plane.currentData()))
         self.views.setCornerWidget(self.plane)
         self.views.currentChanged.connect(
             lambda: self.plane.setEnabled(self.views.currentWidget() is not self.matrix)
@@ -127,7 +124,7 @@ class VerifyPage(QWidget):
     def _show(self) -> None:
         verifier, run = self._verifier, self._bench.document.current
         findings, check = verifier.findings, verifier.chosen
-        judge = SOLVERS[check.solver] if check else ""
+        judge = check.solver if check else ""
         if findings is not self._drawn or judge != self._judge:
             self._drawn, self._judge = findings, judge
             self._draw_patterns()
@@ -198,7 +195,9 @@ class VerifyPage(QWidget):
             self.cure.setToolTip(tooltip(tip))
 
     def _draw_patterns(self) -> None:
-        picture = self._drawn.picture.led_by(self._judge) if self._drawn else None
+        picture = self._drawn.picture if self._drawn else None
+        if picture is not None and self._judge:
+            picture = picture.led_by(SOLVERS[self._judge])
         for view in (self.cut, self.polar):
             view.show_picture(picture, self._bench.preferences.get("floor_db", -50))
 
@@ -208,6 +207,8 @@ class VerifyPage(QWidget):
             table.setRowCount(0)
             return
         titles, rows = side_by_side(findings.run, list(findings.checks.values()))
+        # The solvers have the last columns, and the rows' labels the first.
+        solver_in_column = dict(enumerate(findings.checks, 1 + len(titles) - len(findings.checks)))
         more_columns = table.columnCount() != len(titles) + 1
         table.setColumnCount(len(titles) + 1)
         table.setHorizontalHeaderLabels(["", *titles])
@@ -216,7 +217,7 @@ class VerifyPage(QWidget):
             for place, text in enumerate([row.label, *row.cells]):
                 item = QTableWidgetItem(text)
                 item.setToolTip(tooltip(row.help))
-                if place and titles[place - 1] == self._judge:
+                if solver_in_column.get(place) == self._judge:
                     item.setForeground(QColor(colours().accent))
                 if place:
                     item.setTextAlignment(
