@@ -200,3 +200,17 @@ def test_nodes_are_named_when_they_are_few_or_selected(bench):
     assert named() == ["5", "7"]
     menu_entry(bench, "Node ids").trigger()
     assert named() == []
+
+
+def test_a_shift_click_adds_a_node_to_the_selection_or_takes_it_out(bench):
+    plot = bench.canvas.plot
+    click_at(plot, *plot.points[1])
+    for row, selection in ((15, (1, 15)), (1, (15,))):
+        pixel = plot.to_pixel(*plot.points[row]).toPoint()
+        QTest.mouseClick(plot.viewport(), LEFT, Qt.KeyboardModifier.ShiftModifier, pixel)
+        assert bench.document.selection == selection
+
+
+def test_a_row_of_the_table_selects_its_node(bench):
+    click_tab(bench.tabs, "Nodes").selectRow(2)
+    assert bench.document.selection == (2,)

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from beamstudio import Project, example, load_project, save_project, synthesize
+from beamstudio.gui.features.export.export_dialog import ExportDialog
 from beamstudio.gui.features.new_layouts.gallery import Gallery
 from beamstudio.gui.features.recovery.recovery_copy import Origin, RecoveryCopy
 from beamstudio.gui.features.studies import page_of_studies
@@ -154,3 +155,14 @@ def test_a_page_finishes_when_the_same_project_is_opened_again_at_once(bench, ti
         assert page.content.keep.isEnabled()
     else:
         assert page.content.verdict.text().startswith("The pattern")
+
+
+def test_an_export_is_written_although_another_project_opens(bench, tmp_path):
+    command(bench, "Export")
+    said = []
+    bench.said.connect(lambda text, _: said.append(text))
+    shown(bench, ExportDialog).save_to(tmp_path / "a.csv")
+    bench.document.reset(finished_project())
+    settle(bench)
+    assert any(text.startswith("Wrote") for text in said)
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 17

@@ -5,13 +5,16 @@ import time
 from dataclasses import replace
 
 import pytest
+from PySide6.QtTest import QTest
 
 from beamstudio import Layout, Null, Project, example, synthesize
 from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.runs.run_figures import RunFigures
+from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.gui.features.specification import requirements
 from beamstudio.model.progress import checkpoint
 from beamstudio.studies.tradeoff import distance_from_optimum
-from tests.gui.driving import choose_method, command, run_method, settle
+from tests.gui.driving import LEFT, choose_method, command, run_method, settle
 
 
 def hint(bench):
@@ -149,3 +152,41 @@ def test_a_result_that_is_on_its_way_is_still_discarded(bench, superseded):
         bench.jobs.drop("late")
     settle(bench)
     assert results == ["new"] * superseded
+
+
+def test_the_level_with_errors_follows_the_errors(bench):
+    run, document = run_method(bench, "optimal"), bench.document
+    figures = RunFigures.of(bench)
+    before = figures.get(run, "sll_with_errors")
+    errors = replace(document.design.errors, phase_deg=20)
+    document.edit_design("Errors", replace(document.design, errors=errors))
+    settle(bench)
+    assert figures.get(run, "sll_with_errors") > before + 3
+
+
+def test_a_run_that_ends_after_an_edit_gives_way_to_a_fresh_preview(bench, qtbot, monkeypatch):
+    document, may_end = bench.document, threading.Event()
+    before = document.design
+
+    def held(design, *arguments, **options):
+        if design is before:
+            may_end.wait(60)
+        return synthesize(design, *arguments, **options)
+
+    monkeypatch.setattr("beamstudio.gui.shell.live_synthesis.synthesize", held)
+    bench.synthesis.run()
+    document.edit_layout("Move", before.layout.moved([0], [2, 2, 0]))
+    qtbot.waitUntil(lambda: document.current.is_for(document.design), timeout=30_000)
+    may_end.set()
+    settle(bench)
+    assert document.project.run().design is before
+    assert document.current.is_for(document.design)
+
+
+def test_a_late_preview_does_not_replace_a_run_that_was_clicked(bench):
+    run, table = run_method(bench, "uniform"), bench.part(RunsTable)
+    bench.synthesis.choose("optimal")
+    cell = table.visualRect(table.model().index(0, 1))
+    QTest.mouseClick(table.viewport(), LEFT, pos=cell.center())
+    settle(bench)
+    assert bench.document.current is run
