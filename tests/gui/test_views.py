@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
-from PySide6.QtGui import QImage, QSurface
+from PySide6.QtCore import QEvent, QObject, QPoint
+from PySide6.QtGui import QExposeEvent, QImage, QRegion, QSurface
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
@@ -203,3 +203,22 @@ def test_the_manual_opens_offline_and_its_links_work(bench):
     browser.setSource("tutorial.md")
     assert browser.toPlainText().startswith("Tutorial")
     assert pixels(browser).std() > 10
+
+
+def test_the_window_is_repainted_when_uncovered_after_opengl_was_used(bench, qtbot):
+    if opengl_problem():
+        pytest.skip(opengl_problem())
+    click_tab(bench.views, "3D")
+    settle(bench)
+    qtbot.wait(100)
+    painted = []
+
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            painted.append(event.type() == QEvent.Type.Paint)
+            return False
+
+    bench.menuBar().installEventFilter(Watcher(bench))
+    QApplication.sendEvent(bench.windowHandle(), QExposeEvent(QRegion(bench.menuBar().geometry())))
+    settle(bench)
+    assert any(painted)

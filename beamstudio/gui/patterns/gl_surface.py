@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph.opengl as gl
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QMatrix4x4
+from PySide6.QtWidgets import QWidget
 
 from beamstudio.engine.raster import Surface
 from beamstudio.model.value import FloatArray
@@ -63,3 +64,17 @@ class GlSurface(gl.GLViewWidget):
             depth,
         )
         return matrix
+
+
+class RepaintWhenUncovered(QObject):
+    """Once a child uses OpenGL, Qt leaves the image of a closed menu or dialog on the window."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+        window.windowHandle().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Expose:
+            self._window.update()
+        return False

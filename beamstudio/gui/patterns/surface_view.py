@@ -110,7 +110,7 @@ class SurfaceView(QWidget):
         self.surface, self._image = surface, self._image if surface else None
         use_gl = not (self._preferences.get("software_3d", False) or opengl_problem())
         if use_gl and self.gl is None:
-            from beamstudio.gui.patterns.gl_surface import GlSurface
+            from beamstudio.gui.patterns.gl_surface import GlSurface, RepaintWhenUncovered
 
             # With a window of its own, only this view goes through OpenGL. Otherwise the main
             # window is made anew, and every later repaint of it is slow without a graphics card.
@@ -120,6 +120,7 @@ class SurfaceView(QWidget):
             self.gl = GlSurface()
             self.gl.setParent(self)
             self.gl.stackUnder(self._annotations)
+            RepaintWhenUncovered(self.window())
         if self.gl is not None:
             self.gl.setVisible(use_gl)
             self.gl.show_surface(surface if use_gl else None)
