@@ -4,7 +4,7 @@ import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
-from beamstudio.gui.files.questions import Question
-from beamstudio.gui.panels.method_panel import MethodPanel
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.toolkit.questions import Question
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -61,7 +61,6 @@ def pick(combo, index):
     assert index >= 0
     combo.setCurrentIndex(index)
     combo.activated.emit(index)
-    combo.textActivated.emit(combo.itemText(index))
 
 
 def move_mouse(widget, pixel, buttons=LEFT, modifiers=PLAIN):
@@ -72,13 +71,15 @@ def move_mouse(widget, pixel, buttons=LEFT, modifiers=PLAIN):
     QApplication.sendEvent(widget, event)
 
 
-def drag(plot, start, stop, steps=4):
+def drag(plot, start, stop, steps=4, pause_ms=0):
     """Drag between two points in a plot's own coordinates."""
     first, last = plot.to_pixel(*start), plot.to_pixel(*stop)
     QTest.mousePress(plot.viewport(), LEFT, PLAIN, first.toPoint())
     for step in range(1, steps + 1):
         move_mouse(plot.viewport(), (first + (last - first) * step / steps).toPoint())
         QApplication.processEvents()
+        if pause_ms:
+            QTest.qWait(pause_ms)
     QTest.mouseRelease(plot.viewport(), LEFT, PLAIN, last.toPoint())
 
 
@@ -102,7 +103,7 @@ def answering(bench, *answers):
     timer.timeout.connect(answer)
     timer.start()
     try:
-        yield
+        yield waiting
         settle(bench)
         while waiting and QApplication.activeModalWidget():
             settle(bench)
@@ -112,9 +113,19 @@ def answering(bench, *answers):
     assert not waiting
 
 
+def menu_entry(bench, caption):
+    """The command that reads so in its menu, without the ampersand and the ellipsis."""
+    actions = bench.findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    if caption in ("Undo", "Redo"):
+        (found,) = (action for action in actions if action.iconText() == caption)
+    else:
+        (found,) = (a for a in actions if a.text().replace("&", "").removesuffix("…") == caption)
+    return found
+
+
 def command(bench, name, *answers):
     with answering(bench, *answers):
-        bench.commands[name].trigger()
+        menu_entry(bench, name).trigger()
 
 
 def shown(parent, kind):
@@ -144,3 +155,11 @@ def complaints(bench):
     for box in boxes:
         box.close()
     return texts
+
+
+def go_to_step(document, step):
+    """Undo or redo until that many edits are done."""
+    for _ in range(len(document.history.done) - step):
+        document.undo()
+    for _ in range(step - len(document.history.done)):
+        document.redo()

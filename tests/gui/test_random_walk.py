@@ -6,13 +6,23 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from beamstudio import load_project
-from beamstudio.gui.files.project_files import ProjectFiles
-from beamstudio.gui.panels.array_panel import ArrayPanel
-from beamstudio.gui.panels.method_panel import MethodPanel
-from beamstudio.gui.panels.node_table import NodeTable
-from beamstudio.gui.panels.runs_table import RunsTable
+from beamstudio.gui.features.array_panel import ArrayPanel
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.nodes.node_table import NodeTable
+from beamstudio.gui.features.projects.project_files import ProjectFiles
+from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.methods.registry import all_methods
-from tests.gui.driving import LEFT, PLAIN, click, complaints, drag, enter, settle
+from tests.gui.driving import (
+    LEFT,
+    PLAIN,
+    click,
+    complaints,
+    drag,
+    enter,
+    go_to_step,
+    menu_entry,
+    settle,
+)
 
 ACTIONS = 2000
 COMMANDS = (
@@ -34,8 +44,8 @@ COMMANDS = (
     "Paste",
     "Null",
     "Mask segment",
-    "Remove the demand",
-    "Remove the demand",
+    "Remove from the specification",
+    "Remove from the specification",
     "Delete runs",
     "Restore run's design",
     "Make it robust",
@@ -64,7 +74,7 @@ class Walker:
         )
 
     def command(self):
-        self.bench.commands[self.rng.choice(COMMANDS)].trigger()
+        menu_entry(self.bench, self.rng.choice(COMMANDS)).trigger()
 
     def gesture(self):
         plot = self.bench.canvas.plot
@@ -115,12 +125,12 @@ class Walker:
 
     def undo_all_and_reopen(self):
         self.rest()
-        last, index = self.document.project, self.document.undo_stack.index()
-        self.document.undo_stack.setIndex(0)
+        last, index = self.document.project, len(self.document.history.done)
+        go_to_step(self.document, 0)
         assert self.document.project == self.start
-        self.document.undo_stack.setIndex(index)
+        go_to_step(self.document, index)
         assert self.document.project is last
-        self.document.undo_stack.setIndex(self.rng.randint(0, min(index, 6)))
+        go_to_step(self.document, self.rng.randint(0, min(index, 6)))
         self.save()
         self.bench.open_requested.emit(str(self.path))
         settle(self.bench)

@@ -2,18 +2,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
-from PySide6.QtGui import QImage, QSurface
+from PySide6.QtCore import QEvent, QObject, QPoint
+from PySide6.QtGui import QExposeEvent, QImage, QRegion, QSurface
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from beamstudio import Project, example, pattern_db
-from beamstudio.gui.demands.panel import DemandsPanel
-from beamstudio.gui.panels.manual import Manual
-from beamstudio.gui.panels.method_panel import MethodPanel
-from beamstudio.gui.panels.runs_table import KEYS, RunsTable
-from beamstudio.gui.theme import DARK, LIGHT
-from beamstudio.gui.views.surface_view import opengl_problem
+from beamstudio.gui.features.help.manual import Manual
+from beamstudio.gui.features.method.method_panel import MethodPanel
+from beamstudio.gui.features.runs.runs_model import KEYS
+from beamstudio.gui.features.runs.runs_table import RunsTable
+from beamstudio.gui.features.specification.specification_panel import SpecificationPanel
+from beamstudio.gui.patterns.surface_view import opengl_problem
+from beamstudio.gui.toolkit.theme import DARK, LIGHT
 from beamstudio.methods.registry import all_methods
 from tests.gui.driving import (
     LEFT,
@@ -23,6 +24,7 @@ from tests.gui.driving import (
     click_tab,
     drag,
     enter,
+    menu_entry,
     run_method,
     settle,
 )
@@ -85,7 +87,7 @@ def test_hundreds_of_redraws_and_a_change_of_theme(bench):
         polar.show_picture(polar.picture, floor_db)
         polar.viewport().repaint()
     for name, theme in (("Dark", DARK), ("Light", LIGHT)):
-        bench.commands[name].trigger()
+        menu_entry(bench, name).trigger()
         settle(bench)
         assert "#{:02x}{:02x}{:02x}".format(*pixels(polar)[-3, 3]) == theme.base
 
@@ -95,13 +97,13 @@ def test_runs_are_sorted_overlaid_renamed_restored_and_deleted(bench):
     for name in ("uniform", "least-squares", "optimal"):
         run_method(bench, name)
     model = table.model()
-    table.sortByColumn(KEYS.index("under_errors"), table.horizontalHeader().sortIndicatorOrder())
+    table.sortByColumn(KEYS.index("sll_with_errors"), table.horizontalHeader().sortIndicatorOrder())
     assert [model.index(row, 0).data() for row in range(3)] == [
         "optimal",
         "uniform",
         "least-squares",
     ]
-    assert float(model.index(2, KEYS.index("above_optimum")).data().split()[0]) > 10
+    assert float(model.index(2, KEYS.index("gap_to_optimum")).data().split()[0]) > 10
     box = table.visualRect(model.index(2, 0))
     QTest.mouseClick(table.viewport(), LEFT, PLAIN, box.topLeft() + QPoint(10, box.height() // 2))
     model.setData(model.index(2, 0), "<b>paper</b>")
@@ -114,7 +116,7 @@ def test_runs_are_sorted_overlaid_renamed_restored_and_deleted(bench):
     assert card.state.text().startswith("Made for other nodes")
     click(card.adopt)
     assert document.design == example("wsn16")
-    bench.commands["Delete runs"].trigger()
+    menu_entry(bench, "Delete runs").trigger()
     assert [run.name for run in document.project.runs] == ["uniform", "<b>paper</b>"]
 
 
@@ -160,13 +162,13 @@ def test_a_mask_is_placed_and_dragged_on_the_cut(bench):
         (105, 170, -36), abs=1
     )
     assert pattern_db(bench.document.current, np.arange(105, 169)).max() <= segment.level_db
-    click(bench.part(DemandsPanel).remove_button)
+    click(bench.part(SpecificationPanel).remove_button)
     assert not bench.document.design.demands.mask
 
 
 def test_clicking_the_tradeoff_curve_adopts_that_point(bench):
     run_method(bench, "least-squares")
-    bench.commands["Trade-off curve"].trigger()
+    menu_entry(bench, "Trade-off curve").trigger()
     settle(bench)
     plot = bench.views.currentWidget().content.plot
     QApplication.processEvents()
@@ -195,9 +197,28 @@ def test_every_command_is_in_a_menu_with_a_tip_and_no_shortcut_clashes(bench):
 
 
 def test_the_manual_opens_offline_and_its_links_work(bench):
-    bench.commands["Manual"].trigger()
+    menu_entry(bench, "Manual").trigger()
     browser = bench.part(Manual).browser
     assert "Tutorial" in browser.toPlainText()
     browser.setSource("tutorial.md")
     assert browser.toPlainText().startswith("Tutorial")
     assert pixels(browser).std() > 10
+
+
+def test_the_window_is_repainted_when_uncovered_after_opengl_was_used(bench, qtbot):
+    if opengl_problem():
+        pytest.skip(opengl_problem())
+    click_tab(bench.views, "3D")
+    settle(bench)
+    qtbot.wait(100)
+    painted = []
+
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            painted.append(event.type() == QEvent.Type.Paint)
+            return False
+
+    bench.menuBar().installEventFilter(Watcher(bench))
+    QApplication.sendEvent(bench.windowHandle(), QExposeEvent(QRegion(bench.menuBar().geometry())))
+    settle(bench)
+    assert any(painted)
