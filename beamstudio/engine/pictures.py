@@ -70,13 +70,10 @@ class CutPicture:
     half_power: tuple[float, float, float] | None
     peak_db: float
 
-    def led_by(self, name: str) -> "CutPicture":
-        """With the named curve first, if there is one, and the former first as its baseline."""
+    def led_by(self, place: int) -> "CutPicture":
+        """With a later curve first, and the former first as its baseline."""
         first, *others = self.curves
-        lead = next((curve for curve in others if curve.name == name), None)
-        if lead is None:
-            return self
-        others.remove(lead)
+        lead = others.pop(place - 1)
         counted = np.interp(lead.offsets_deg, first.offsets_deg, self.counted) > 0.5
         return replace(self, curves=(lead, *others, replace(first, baseline=True)), counted=counted)
 

@@ -27,6 +27,14 @@ class Verifications:
     refusals: Mapping[str, str]
     picture: CutPicture
 
+    def picture_for(self, solver: str | None) -> CutPicture:
+        """With that solver's curve in front, if it has one."""
+        # The curves are the ideal one, then the checks' with that of a total pattern last.
+        drawn = sorted(self.checks, key=lambda each: each == "total")[
+            : len(self.picture.curves) - 1
+        ]
+        return self.picture.led_by(1 + drawn.index(solver)) if solver in drawn else self.picture
+
 
 def verify_all(
     run: Run,

@@ -58,7 +58,7 @@ class ComparedMethod:
         return self.run or self.synthesize(design, seed, progress)
 
 
-def read_contender(text: str, design: Design) -> ComparedMethod:
+def read_method(text: str, design: Design) -> ComparedMethod:
     """Read a method's name followed by its settings, such as ``ga population=50``."""
     name, *pairs = _BEFORE_A_SETTING.split(text.strip())
     settings = dict(pair.split("=", 1) for pair in pairs)
@@ -70,8 +70,8 @@ def read_contender(text: str, design: Design) -> ComparedMethod:
     return ComparedMethod(" ".join([name, *pairs]), name, settings)
 
 
-def spell_contender(name: str, values: Mapping[str, Any]) -> str:
-    """The text that `read_contender` reads, with the settings that differ from the defaults."""
+def spell_method(name: str, values: Mapping[str, Any]) -> str:
+    """The text that `read_method` reads, with the settings that differ from the defaults."""
     known = describe(find_method(name).settings_type)
     changed = (key for key, item in known.items() if values.get(key, item.default) != item.default)
     return " ".join([name, *(f"{key}={known[key].show(values[key])}" for key in changed)])
@@ -84,7 +84,7 @@ def compared_methods(
     if plan.subjects and not methods:
         found = [ComparedMethod(run.name, run.method, run.settings, run) for run in plan.subjects]
     else:
-        found = [read_contender(text, plan.design) for text in methods or fallback]
+        found = [read_method(text, plan.design) for text in methods or fallback]
     uses: Counter[str] = Counter()
     for index, compared in enumerate(found):
         uses[compared.label] += 1

@@ -41,7 +41,7 @@ def huygens(facing, moment):
 
 
 @pytest.fixture
-def panel(write, tmp_path):
+def panel(write):
     def make(places=PLACES, facing=(0, 0, 1), moment=(1, 0, 0), hertz=(3e9,)):
         field = huygens(np.array(facing), np.array(moment))
         index = "Source Name   File Name   X   Y   Z\n"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from beamstudio import Design, example, generate_layout, run_study, synthesize
-from beamstudio.studies.compared_methods import read_contender, spell_contender
+from beamstudio.studies.compared_methods import read_method, spell_method
 
 
 def test_methods_give_the_runs_that_synthesis_gives():
@@ -40,6 +40,6 @@ def test_no_window_beats_chebyshev_at_its_own_width():
 
 
 def test_settings_survive_being_spelled():
-    text = spell_contender("optimal", {"min_efficiency_db": None, "control": "complex"})
-    contender = read_contender(text, example("wsn8"))
+    text = spell_method("optimal", {"min_efficiency_db": None, "control": "complex"})
+    contender = read_method(text, example("wsn8"))
     assert (contender.method, contender.settings) == ("optimal", {"min_efficiency_db": "none"})

@@ -26,6 +26,7 @@ from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.stroke import Stroke
 from beamstudio.gui.toolkit.theme import colours, faded
 from beamstudio.gui.toolkit.widgets import Hint
+from beamstudio.model.retargeting import steered
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import ComplexArray, FloatArray
 
@@ -147,7 +148,7 @@ class NodePlot(Plot):
             azimuth_deg=round(float(azimuth), 1),
             elevation_deg=round(float(elevation), 1),
         )
-        self.document.edit_design("Steer the beam", replace(design, target=target), gesture)
+        self.document.edit_design("Steer the beam", steered(self.document.project, target), gesture)
 
     def _weights(self) -> ComplexArray | None:
         """The shown run's weights, if it has these nodes."""

@@ -10,7 +10,12 @@ from beamstudio.gui.features.export.port_table import PortTable
 from beamstudio.gui.toolkit.forms import SettingsForm
 from beamstudio.gui.toolkit.preferences import Preferences
 from beamstudio.gui.toolkit.widgets import Label, column
-from beamstudio.io.exports.hfss_sources import PortOptions, port_names
+from beamstudio.io.exports.hfss_sources import (
+    PortOptions,
+    SourceOptions,
+    port_names,
+    solver_port_names,
+)
 from beamstudio.model.design import Design
 from beamstudio.model.settings import describe
 
@@ -25,6 +30,7 @@ class ExportOptions(QWidget):
         self._described = describe(options_type)
         self._preferences = preferences
         self._key = f"export/ports/{options_type.__name__}"
+        self._for_sources = issubclass(options_type, SourceOptions)
         self._owner: list[str] = []
         self.form = SettingsForm(options_type)
         self.form.edited.connect(self._form_edited)
@@ -40,7 +46,7 @@ class ExportOptions(QWidget):
             layout.addWidget(self.table, 1)
 
     def show_for(self, design: Design, project_name: str) -> None:
-        self._layout = design.layout
+        self._layout, self._imported = design.layout, solver_port_names(design)
         self.form.wavelength_m = design.wavelength_m
         self._owner = [project_name, *design.layout.ids]
         if self.table is not None:
@@ -62,7 +68,8 @@ class ExportOptions(QWidget):
         }
 
     def _usual(self) -> list[str]:
-        return list(port_names(self._layout, PortOptions(self.form.values()["port_pattern"])))
+        options = PortOptions(self.form.values()["port_pattern"])
+        return list(port_names(self._layout, options, self._imported if self._for_sources else ()))
 
     def _form_edited(self, name: str) -> None:
         if name == "port_pattern" and self.table is not None:

@@ -26,6 +26,7 @@ from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.layout import Layout
 from beamstudio.model.quantities import SPEED_OF_LIGHT
+from beamstudio.model.retargeting import remounted
 from beamstudio.model.target import Target
 
 _LANE = "layout preview"
@@ -130,7 +131,7 @@ class LayoutImportDialog(QDialog):
         design = replace(document.design, layout=reading.layout, **self.form.values())
         if self.zenith.isChecked():
             design = replace(design, target=Target(0, 90))
-        project = replace(document.project, design=design)
+        project = replace(document.project, design=remounted(design))
         if document.path is None and not project.runs:
             project = replace(project, name=self._path.stem)
         document.edit(f"Import {self._path.name}", project)

@@ -11,7 +11,15 @@ from beamstudio.gui.toolkit.widgets import Label, column, tipped, tooltip
 from beamstudio.model.metrics import METRICS
 from beamstudio.model.run import Run
 
-_SHOWN = ("outside_level_db", "peak_sidelobe_db", "hpbw_deg", "directivity_dbi", "efficiency_db")
+_SHOWN = (
+    "outside_level_db",
+    "peak_sidelobe_db",
+    "hpbw_deg",
+    "gain_dbi",
+    "eirp_dbw",
+    "cross_polar_db",
+    "efficiency_db",
+)
 _SAFE_EFFICIENCY_DB = -3.0
 
 

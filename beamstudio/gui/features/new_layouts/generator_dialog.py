@@ -20,6 +20,7 @@ from beamstudio.gui.toolkit.widgets import Label, column, tipped
 from beamstudio.model.errors import InputError
 from beamstudio.model.generators import GENERATORS, Disk, Gaussian, RectangularGrid, generate_layout
 from beamstudio.model.layout import Layout
+from beamstudio.model.retargeting import remounted
 from beamstudio.model.target import Target
 
 
@@ -98,7 +99,8 @@ class GeneratorDialog(QDialog):
             design = self._document.design
             target = Target(0, 90) if self.zenith.isChecked() else design.target
             project = replace(
-                self._document.project, design=replace(design, layout=layout, target=target)
+                self._document.project,
+                design=remounted(replace(design, layout=layout, target=target)),
             )
             if self._document.path is None and not project.runs:
                 project = replace(project, name=f"{self.kind.currentData()}{len(layout)}")

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from beamstudio.gui.features.projects.dropping import DropTarget
 from beamstudio.gui.features.projects.project_files import ProjectFiles
 from beamstudio.gui.features.projects.recent import add_recent_menu
+from beamstudio.gui.features.projects.solver_folder import choose_solver_folder
 from beamstudio.gui.features.projects.unfinished_work import may_leave_unfinished_work
 from beamstudio.gui.shell.commands import Menu
 from beamstudio.gui.shell.workbench import Workbench
@@ -31,6 +32,12 @@ def install(bench: Workbench) -> None:
         icon="open",
         toolbar=True,
     ).setIconText("Open")
+    add(
+        "Open solver &folder…",
+        partial(choose_solver_folder, bench),
+        tip="Start from HFSS's element patterns: layout, frequency, ports and coupling",
+        section=0,
+    )
     add_recent_menu(bench)
     add(
         "&Save",

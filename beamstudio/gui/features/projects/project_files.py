@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from beamstudio.gui.features.projects.choosing import LAYOUT_PATTERNS, PROJECT_PATTERNS, choose_file
 from beamstudio.gui.features.projects.recent import last_folder, remember
+from beamstudio.gui.features.projects.solver_folder import open_solver_folder
 from beamstudio.gui.shell.job_runner import Purpose
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.questions import Question
@@ -47,13 +48,19 @@ class ProjectFiles(QObject):
             "Projects and layouts": f"{PROJECT_PATTERNS} {LAYOUT_PATTERNS}",
             "Projects": PROJECT_PATTERNS,
             "Layouts": LAYOUT_PATTERNS,
+            "Archives of element patterns": "*.zip *.tar *.tar.gz *.tgz *.tar.bz2 *.tar.xz",
         }
         choose_file(self._bench, "Open", kinds, self.open)
 
     def open(self, name: str | Path) -> None:
-        """Open a project, or offer to import anything else as a layout."""
+        """Open a project or a solver's folder, or offer to import anything else as a layout."""
+        from beamstudio.io.solver_files.archives import is_folder_or_archive
+
         path = Path(name).absolute()
         self._wait_for_save()
+        if is_folder_or_archive(path):
+            open_solver_folder(self._bench, path)
+            return
 
         def read(_: object) -> tuple[str, Project] | None:
             from beamstudio.io.project_file import fingerprint, is_project_file, load_project

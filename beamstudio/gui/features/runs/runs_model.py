@@ -23,6 +23,7 @@ _FIRST = (
     "sll_with_errors",
     "gap_to_optimum",
     "peak_sidelobe_db",
+    "gain_dbi",
     "efficiency_db",
     "hpbw_deg",
 )

@@ -66,7 +66,7 @@ def _read_element(bench: Workbench, paths: list[Path]) -> None:
     def keep(result: tuple[PatternTable, list[str]]) -> None:
         table, notes = result
         design = bench.document.design
-        element = replace(design.element, kind="imported")
+        element = replace(design.element, kind="imported", axis="auto", mounted_for=None)
         changed = replace(design, element=element, element_pattern=table)
         bench.document.edit_design("Import element pattern", changed)
         bench.say(" ".join([f"Every node now has the pattern of {table.source}.", *notes]))

@@ -23,7 +23,8 @@ from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import Label, column
-from beamstudio.io.solver_files import ImportOptions, import_solver_data
+from beamstudio.io.solver_files import ImportOptions
+from beamstudio.io.solver_files.importing import import_into_project
 from beamstudio.model.design import Design
 
 _LANE = "solver import"
@@ -128,7 +129,8 @@ class SolverImportDialog(QDialog):
 
     def _start_reading(self) -> None:
         self._show(None)
-        design, paths, options = self._bench.document.design, self._paths, self.form.values()
+        document, paths, options = self._bench.document, self._paths, self.form.values()
+        project, shown = document.project, document.current
         if not paths:
             self._bench.jobs.drop(_LANE)
             return
@@ -136,7 +138,7 @@ class SolverImportDialog(QDialog):
         self.bar.show()
         self._bench.jobs.start(
             _LANE,
-            lambda progress: import_solver_data(design, paths, options, progress=progress),
+            lambda progress: import_into_project(project, paths, options, progress, shown),
             self._show,
             failed=partial(self._show, None),
             progressed=lambda update: self.bar.setValue(round(100 * update.fraction)),

@@ -12,7 +12,7 @@ from beamstudio.methods.registry import all_methods
 from beamstudio.model.design import Design
 from beamstudio.model.settings import build, describe
 from beamstudio.studies.columns import MEASURES
-from beamstudio.studies.compared_methods import read_contender, spell_contender
+from beamstudio.studies.compared_methods import read_method, spell_method
 
 _VALUE = Qt.ItemDataRole.UserRole
 
@@ -54,18 +54,18 @@ class MethodPicker(Picker):
 
     def add_variant(self) -> None:
         """Ask for settings of the highlighted method, and list it again with those."""
-        contender = read_contender(self.currentItem().data(_VALUE), self._design)
-        method = all_methods()[contender.method]
+        compared = read_method(self.currentItem().data(_VALUE), self._design)
+        method = all_methods()[compared.method]
         form = SettingsForm(method.settings_type)
         form.wavelength_m = self._design.wavelength_m
-        form.set_values(vars(build(method.settings_type, contender.settings, form.wavelength_m)))
+        form.set_values(vars(build(method.settings_type, compared.settings, form.wavelength_m)))
         about = method.advice if describe(method.settings_type) else "This method has no settings."
         dialog = FormDialog(self, method.title, form, about)
         dialog.accepted.connect(lambda: self._take(method.name, form.values()))
         dialog.open()
 
     def _take(self, name: str, values: Mapping[str, Any]) -> None:
-        text = spell_contender(name, values)
+        text = spell_method(name, values)
         listed = [self.item(row).data(_VALUE) for row in range(self.count())]
         row = listed.index(text) if text in listed else self.currentRow() + 1
         if text not in listed:

@@ -23,7 +23,7 @@ from beamstudio.model.run import Run
 from beamstudio.model.study import Study
 from beamstudio.studies.catalog import KINDS, run_study
 from beamstudio.studies.compare import USUAL_METHODS
-from beamstudio.studies.compared_methods import spell_contender
+from beamstudio.studies.compared_methods import spell_method
 from beamstudio.studies.presets import Preset
 from beamstudio.studies.workers import cluster
 
@@ -80,7 +80,7 @@ class StudiesPage(QWidget):
             order = replace(order, settings={"methods": USUAL_METHODS})
         elif kind in ("sweep", "monte-carlo"):
             synthesis = self._bench.synthesis
-            chosen = spell_contender(synthesis.method.name, synthesis.settings)
+            chosen = spell_method(synthesis.method.name, synthesis.settings)
             order = replace(order, settings={"methods": tuple(dict.fromkeys(["uniform", chosen]))})
         dialog = self._ask(order)
         dialog.accepted.connect(lambda: self._last.update({kind: dialog.order()}))

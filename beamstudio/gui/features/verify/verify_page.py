@@ -195,9 +195,7 @@ class VerifyPage(QWidget):
             self.cure.setToolTip(tooltip(tip))
 
     def _draw_patterns(self) -> None:
-        picture = self._drawn.picture if self._drawn else None
-        if picture is not None and self._judge:
-            picture = picture.led_by(SOLVERS[self._judge])
+        picture = self._drawn.picture_for(self._judge) if self._drawn else None
         for view in (self.cut, self.polar):
             view.show_picture(picture, self._bench.preferences.get("floor_db", -50))
 
