@@ -12,6 +12,7 @@ from .methods.synthesis import synthesize as synthesize
 from .model.design import Design as Design
 from .model.element import Element as Element
 from .model.errors import Cancelled as Cancelled
+from .model.errors import CannotBeMet as CannotBeMet
 from .model.errors import InputError as InputError
 from .model.examples import example as example
 from .model.generators import generate_layout as generate_layout
@@ -22,6 +23,7 @@ from .model.layout import Layout as Layout
 from .model.metrics import Metrics as Metrics
 from .model.progress import Progress as Progress
 from .model.project import Project as Project
+from .model.requirement import Requirement as Requirement
 from .model.run import Run as Run
 from .model.specification import Demands as Demands
 from .model.specification import MaskSegment as MaskSegment

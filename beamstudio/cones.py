@@ -1,10 +1,10 @@
 """A primal-dual interior-point solver for small dense problems of the form
 
-    minimise t  subject to  |B_i x + b_i| <= slope_i t + limit_i  for every i.
+    minimise t  subject to  |B_i x + b_i| <= h_i.x + slope_i t + limit_i  for every i.
 
 It takes Mehrotra's predictor-corrector steps in Nesterov-Todd scaling (Vandenberghe 2010, "The
-CVXOPT linear and quadratic cone program solvers"). The dual starts feasible and stays so, which
-makes its objective a lower bound on t at every step. It knows nothing of antennas.
+CVXOPT linear and quadratic cone program solvers"). Without any h, the dual starts feasible and
+stays so, which makes its objective a lower bound on t at every step. It knows nothing of antennas.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,17 +19,22 @@ Reals = NDArray[np.floating[Any]]
 _MAX_STEPS = 80
 _NEGLIGIBLE = 1e-8
 _HOPELESS = 1e7
+_DUAL_FEASIBLE = 1e-5
 _CACHED_NUMBERS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
 class Cones:
-    """Constraints of one size: `matrix` is (count, size, unknowns) and `offset` (count, size)."""
+    """Constraints of one size: `matrix` is (count, size, unknowns) and `offset` (count, size).
+
+    `heads`, (count, unknowns), are the rows h.
+    """
 
     matrix: Reals
     offset: Reals
     slope: Reals
     limit: Reals
+    heads: Reals | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +62,12 @@ def minimise(
     program = _Program(groups, checkpoint)
     count = program.algebra.count
     unknowns, slack, dual, primal_residual = program.start()
+    dual_infeasibility = 1.0 if program.has_heads else 0.0
     for step in range(_MAX_STEPS + 1):
         checkpoint()
         t, bound = unknowns[-1], -float(program.offset @ dual)
         infeasible = bool(np.any(primal_residual > 1e-5 * (slack[:count] - primal_residual)))
-        close = t - bound <= tolerance * t + _NEGLIGIBLE
+        close = t - bound <= tolerance * t + _NEGLIGIBLE and dual_infeasibility < _DUAL_FEASIBLE
         if (close and not infeasible) or bound > _HOPELESS or step == _MAX_STEPS:
             break
         try:
@@ -74,6 +80,7 @@ def minimise(
         unknowns = unknowns + length * change
         slack, dual = slack + length * slack_change, dual + length * dual_change
         primal_residual = primal_residual * (1 - length)
+        dual_infeasibility *= 1 - length
     # Rounding leaves the dual slightly infeasible, so the bound is lowered to allow for that.
     bound -= float(np.linalg.norm(program.dual_residual(dual)) * 10 * np.linalg.norm(unknowns))
     dual_variables = np.split(dual[:count], np.cumsum([len(group.slope) for group in groups])[:-1])
@@ -183,6 +190,13 @@ class _Program:
         self._width = groups[0].matrix.shape[2]
         self._rows = [group.matrix.reshape(group.offset.size, self._width) for group in groups]
         self._slope = np.concatenate([group.slope for group in groups])
+        ends = np.cumsum([len(group.slope) for group in groups])
+        self._heads = [
+            (slice(end - len(group.slope), end), group.heads)
+            for end, group in zip(ends, groups, strict=True)
+            if group.heads is not None
+        ]
+        self.has_heads = bool(self._heads)
         self.algebra = _Algebra(np.concatenate([np.full(*group.offset.shape) for group in groups]))
         self.offset = np.concatenate([g.limit for g in groups] + [g.offset.ravel() for g in groups])
 
@@ -197,6 +211,10 @@ class _Program:
         t = max(float(((1.3 * size - limit)[sloped] / self._slope[sloped]).max()), 1e-3)
         head = self._slope * t + limit
         primal_residual = np.where(size < 0.98 * head, 0, 1.3 * size - head)
+        for own, _ in self._heads:
+            # Such a cone may be near its tip at x = 0, which is a poor place to start from.
+            least = np.maximum(1.3 * size[own], size[own].mean())
+            primal_residual[own] = np.maximum(least - head[own], 0)
         dual_heads = 1 / (head + primal_residual)
         dual = np.concatenate([dual_heads / (dual_heads @ self._slope), np.zeros_like(tail)])
         return (
@@ -207,13 +225,16 @@ class _Program:
         )
 
     def apply(self, unknowns: Reals) -> Reals:
-        return np.concatenate(
-            [self._slope * unknowns[-1], *(r @ unknowns[:-1] for r in self._rows)]
-        )
+        x, heads = unknowns[:-1], self._slope * unknowns[-1]
+        for own, rows in self._heads:
+            heads[own] += rows @ x
+        return np.concatenate([heads, *(rows @ x for rows in self._rows)])
 
     def transposed(self, vector: Reals) -> Reals:
         result, start = np.zeros(self._width + 1), self.algebra.count
         result[-1] = vector[:start] @ self._slope
+        for own, rows in self._heads:
+            result[:-1] += vector[own] @ rows
         for rows in self._rows:
             result[:-1] += vector[start : start + len(rows)] @ rows
             start += len(rows)
@@ -227,14 +248,16 @@ class _Program:
     def factor(self, scaling: _Scaling) -> Reals:
         """The Cholesky factor of G' W^-2 G.
 
-        Since heads depend on t alone, W^-2 has a square root that needs only the tails' rows.
+        W^-2 has a triangular square root. Its first row needs only a cone's head, which for most
+        cones depends on t alone.
         """
         from scipy.linalg.blas import dsyrk
         from scipy.linalg.lapack import dpotrf
 
         root = np.sqrt(2 * scaling.head**2 - 1)
         stretch = 2 / (root + 1)
-        t_column = -2 * scaling.head * self._slope * scaling.shrink / root
+        head_in_tail = -2 * scaling.head * scaling.shrink / root
+        t_column = head_in_tail * self._slope
         normal = np.zeros((self._width + 1,) * 2, order="F")
         normal[-1, -1] = np.sum((self._slope * scaling.shrink / root) ** 2)
         first = first_row = 0
@@ -251,10 +274,17 @@ class _Program:
                 mix *= scaling.shrink[own, None, None]
                 np.matmul(mix, group.matrix[start : start + batch], out=rows[..., :-1])
                 rows[..., -1] = t_column[own, None] * tail
+                if group.heads is not None:
+                    heads = group.heads[start : start + batch]
+                    rows[..., :-1] += (head_in_tail[own, None] * tail)[..., None] * heads[:, None]
                 normal = dsyrk(
                     1.0, rows.reshape(-1, self._width + 1).T, 1.0, normal, overwrite_c=True
                 )
             first, first_row = first + count, first_row + count * size
+        for own, heads in self._heads:
+            scaled = heads * (scaling.shrink / root)[own, None]
+            normal[:-1, :-1] += scaled.T @ scaled
+            normal[:-1, -1] += (self._slope * scaling.shrink / root)[own] @ scaled
         for jitter in (0, 1e-13, 1e-10):
             normal[np.diag_indices_from(normal)] *= 1 + jitter
             factor, failed = dpotrf(normal, clean=False)

@@ -23,7 +23,6 @@ T = TypeVar("T")
 _TARGET_FLAGS = {"azimuth": "azimuth_deg", "elevation": "elevation_deg", "range": "range_m"}
 _DESIGN_FLAGS = {
     "region": "region",
-    "main_lobe": "main_lobe_deg",
     "count_mirror": "count_mirror",
     "port_power": "port_power_w",
 }
@@ -52,7 +51,7 @@ def load_source(options: Namespace) -> tuple[Project, list[str]]:
     target = _target(design.target, options, wavelength_m)
     design = steered(replace(project, design=design), target)
     design = replace(
-        _apply(design, options, _DESIGN_FLAGS, wavelength_m),
+        _with_main_lobe(_apply(design, options, _DESIGN_FLAGS, wavelength_m), options.main_lobe),
         element=_apply(design.element, options, _ELEMENT_FLAGS, wavelength_m),
         demands=_specification(design.demands, options),
     )
@@ -122,6 +121,15 @@ def _apply(value: Any, options: Namespace, flags: dict[str, str], wavelength_m: 
     return value
 
 
+def _with_main_lobe(design: Design, typed: str | None) -> Design:
+    if typed is None:
+        return design
+    across, _, along = typed.partition(",")
+    for name, width in (("main_lobe_deg", across), ("main_lobe_elevation_deg", along)):
+        design = _apply(design, Namespace(main_lobe=width), {"main_lobe": name}, 1.0)
+    return design
+
+
 def _switch_off(design: Design, listed: str | None) -> Design:
     if not listed:
         return design
@@ -164,6 +172,7 @@ def _with_coupling(design: Design, typed: Any) -> tuple[Design, list[str]]:
 
 
 def _specification(specification: Demands, options: Namespace) -> Demands:
+    specification = _apply(specification, options, {"sidelobe": "sidelobe_db"}, 1.0)
     if options.null:
         names = ["azimuth_deg", "elevation_deg", "depth_db", "width_deg"]
         specification = replace(

@@ -79,8 +79,13 @@ def add_source(parser: ArgumentParser) -> None:
     add("--phi", metavar="DEG", help="instead of the azimuth")
     add("--port-power", metavar="WATTS", help="of the strongest port, for the EIRP (default: 1)")
     add("--range", metavar="METRES", help="of the target from the origin (default: far field)")
-    add("--region", metavar="cut|sphere", help="where sidelobes count")
-    add("--main-lobe", metavar="DEG", help="full width (default: the uniform beam's first nulls)")
+    add("--region", metavar="cut|sphere|hemisphere", help="where sidelobes count")
+    add(
+        "--main-lobe",
+        metavar="DEG[,DEG]",
+        help="full width; a second is that in the elevation plane (default: the method's choice, "
+        "or the uniform beam's first nulls)",
+    )
     add("--count-mirror", action="store_const", const=True, help="do not halve the region")
     add("--off", metavar="ID,ID...", help="nodes to switch off")
     add = parser.add_argument_group("element and coupling").add_argument
@@ -96,6 +101,7 @@ def add_source(parser: ArgumentParser) -> None:
     add("--source-impedance", metavar="OHMS")
     add("--coupling", metavar="none|dipole|nec2|FILE", help="FILE holds embedded patterns")
     add = parser.add_argument_group("specification (it replaces that of a project)").add_argument
+    add("--sidelobe", metavar="DB", help="the wanted peak sidelobe level, or none")
     add("--null", action="append", metavar="AZ[,EL[,DEPTH_DB[,WIDTH]]]", help="a null or sector")
     add("--mask", action="append", metavar="START,STOP,LEVEL_DB", help="angles from the target")
     add("--shape", metavar="KIND,START,STOP[,RIPPLE_DB[,KNEE]]|FILE", help="a shaped beam")

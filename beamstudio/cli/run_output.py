@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from beamstudio.cli.output import print_json, print_messages, print_table
+from beamstudio.model.headline import HEADLINE_METRICS, headline_rows
 from beamstudio.model.metrics import METRICS
 from beamstudio.model.quantities import format_frequency
 from beamstudio.model.run import Run
@@ -32,6 +33,10 @@ def run_json(run: Run) -> dict[str, Any]:
         "cancelled": run.cancelled,
         "id": run.id,
         "port_power_w": design.port_power_w,
+        "met": run.met,
+        "margin_db": run.margin_db,
+        "requirements": [{**asdict(each), "met": each.met} for each in run.requirements],
+        "one_cut": run.one_cut,
     }
 
 
@@ -47,6 +52,7 @@ def print_run(
         return
     design, target = run.design, run.design.target
     table = [
+        *headline_rows(run),
         ("Run", f"{run.name} (id {run.id}, seed {run.seed}, {run.seconds:.3g} s)"),
         ("Array", f"{len(design.layout)} nodes at {format_frequency(design.frequency_hz)}"),
         ("Beam", target_words(target)),
@@ -54,10 +60,10 @@ def print_run(
     if run.started_from is not None:
         table.append(("Started from", run.started_from))
     for key, value in asdict(run.metrics).items():
-        if value is not None or key == "peak_sidelobe_db":
+        if value is not None and key not in HEADLINE_METRICS:
             table.append((METRICS[key].label, METRICS[key].format(value)))
     if run.bound_db is not None:
-        table.append(("Proven bound", f"{run.bound_db:.2f} dB"))
+        table.append(("Bound on outside level", f"{run.bound_db:.2f} dB"))
     print_table([*table, *rows])
     print_messages("Note", run.notes)
     print_messages("Warning", run.warnings)

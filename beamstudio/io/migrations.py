@@ -6,8 +6,10 @@ from typing import Any
 
 from beamstudio.model.design import Design, element_kind
 from beamstudio.model.element_kinds import ImportedElement
+from beamstudio.model.geometry import Form, form_of
 from beamstudio.model.imported import GAIN_PER_SQUARE_VOLT, SolverData
 from beamstudio.model.run import Run
+from beamstudio.pattern.region import electrical_form, has_conical_lobes
 
 _INDEX_OR_FFD = (".txt", ".xml", ".json", ".ffd")
 
@@ -20,6 +22,8 @@ def upgraded(version: int, record: Any, place: str) -> Any:
 def _from_format_1(record: Any, place: str) -> Any:
     if isinstance(record, Run):
         return _run_from_format_1(record, place)
+    if isinstance(record, Design) and _was_halved_by_its_shape(record):
+        record = replace(record, region="hemisphere")
     if isinstance(record, Design) and element_kind(record) is ImportedElement:
         # Format 1 ignored the axis of an imported pattern.
         return replace(record, element=replace(record.element, axis="auto"))
@@ -37,4 +41,33 @@ def _run_from_format_1(run: Run, place: str) -> Run:
     content = f"{place} {run.name!a} {run.seconds!r}".encode() + run.weights.tobytes()
     # Format 1 recorded this only as a warning, whose wording in those files cannot change.
     warned = any(text.startswith("The weights are superdirective") for text in run.warnings)
-    return replace(run, id=hashlib.sha256(content).hexdigest()[:12], superdirective=warned)
+    design = run.design
+    return replace(
+        run,
+        id=hashlib.sha256(content).hexdigest()[:12],
+        superdirective=warned,
+        one_cut=not _was_on_the_sphere(design) and not has_conical_lobes(design.array, design.beam),
+    )
+
+
+def _form_in_format_1(design: Design) -> Form:
+    """Format 1 judged a line or a plane by its proportions, not in wavelengths."""
+    return form_of(design.layout.positions_m[design.layout.enabled])
+
+
+def _was_on_the_sphere(design: Design) -> bool:
+    if design.region == "auto":
+        return design.target.elevation_deg != 0 and _form_in_format_1(design).axis is None
+    return design.region != "cut"
+
+
+def _was_halved_by_its_shape(design: Design) -> bool:
+    """Whether format 1 left out a lower half that is no mirror image."""
+    return (
+        bool(design.layout.enabled.any())
+        and _was_on_the_sphere(design)
+        and not design.count_mirror
+        and _form_in_format_1(design).normal is not None
+        and electrical_form(design.array, design.beam).normal is None
+        and not has_conical_lobes(design.array, design.beam)
+    )

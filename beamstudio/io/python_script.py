@@ -117,9 +117,11 @@ class _Script:
     def _from_weights(self, run: Run) -> Code:
         call, design = self._writer.call, self._design(run.design)
         layout = call("replace", Code(f"{design}.layout"), weights=run.weights, phased=True)
+        with_weights = call("replace", design, layout=layout)
+        given = call("synthesize", with_weights, "given", {"find_beam": False})
         self._blocks.append(
             "# These weights cannot be made again from the method's settings, so they are given.\n"
-            f"given = {call('synthesize', call('replace', design, layout=layout), 'given')}"
+            f"given = {given}"
         )
         metrics = call("replace", Code("given.metrics"), fit_error_db=run.metrics.fit_error_db)
         kept = {key: getattr(run, key) for key in ("name", "method", "settings", "seed", "history")}

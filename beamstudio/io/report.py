@@ -10,6 +10,7 @@ from beamstudio.io.html_page import Page
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.design import Design
 from beamstudio.model.errors import Cancelled, InputError
+from beamstudio.model.headline import headline_rows
 from beamstudio.model.metrics import METRICS, Metrics
 from beamstudio.model.progress import Progress, ProgressCallback, silent
 from beamstudio.model.project import Project
@@ -49,7 +50,11 @@ def render_report(
     page.add("p", f"Beam Studio {__version__}", "quiet")
     if not run.is_for(project.design):
         page.add("p", "This run was made for an earlier layout, frequency or target.", "warning")
+    page.rows(["Result", "Value"], headline_rows(run))
     page.messages(run.warnings, "warning")
+    if run.requirements:
+        page.add("h2", "Specification")
+        page.rows(["Part", "Limit", "Measured", "Where", "Verdict"], _requirement_rows(run))
 
     page.add("h2", "Metrics")
     page.rows(["Metric", "Value"], _metric_rows([run.metrics]))
@@ -94,6 +99,20 @@ def _metric_rows(columns: Sequence[Metrics]) -> list[list[str]]:
     ]
 
 
+def _requirement_rows(run: Run) -> list[list[str]]:
+    level = METRICS["peak_sidelobe_db"].format
+    return [
+        [
+            each.name[0].upper() + each.name[1:],
+            level(each.limit_db),
+            level(each.measured_db),
+            each.where,
+            "met" if each.met else "missed",
+        ]
+        for each in run.requirements
+    ]
+
+
 def _design_rows(design: Design) -> list[tuple[str, str]]:
     target, specification = design.target, design.demands
     rows = [
@@ -105,8 +124,10 @@ def _design_rows(design: Design) -> list[tuple[str, str]]:
         ("Coupling", design.coupling),
         ("Port power", f"{design.port_power_w:g} W at the strongest port"),
     ]
-    if design.main_lobe_deg is not None:
-        rows.append(("Main lobe", f"{design.main_lobe_deg:g}° wide"))
+    if widths := list(filter(None, (design.main_lobe_deg, design.main_lobe_elevation_deg))):
+        rows.append(("Main lobe", " × ".join(f"{width:g}°" for width in widths) + " wide"))
+    if specification.sidelobe_db is not None:
+        rows.append(("Sidelobe level", f"{specification.sidelobe_db:g} dB"))
     for name, items in (
         ("Null", specification.nulls),
         ("Mask", specification.mask),

@@ -58,9 +58,6 @@ class _WeightedNorm(Constraint):
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         return float(np.linalg.norm(self._penalties * weights))
 
-    def describe(self, value: float) -> str:
-        return f"{value:.3g}"
-
 
 class _NodeSearch:
     """Keeps the smallest set of ports so far that meets the level, with its weights."""

@@ -22,10 +22,17 @@ from beamstudio.model.quantities import format_duration
 from beamstudio.model.run import Run
 from beamstudio.model.seeds import checked_seed
 from beamstudio.model.settings import build
-from beamstudio.pattern.diagnosis import diagnose, is_superdirective, measuring_notes
+from beamstudio.pattern.compliance import requirements_of
+from beamstudio.pattern.diagnosis import (
+    diagnose,
+    is_superdirective,
+    measuring_notes,
+    missed_warnings,
+)
 from beamstudio.pattern.limits import measuring_seconds
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
+from beamstudio.pattern.region import Cut, has_conical_lobes
 from beamstudio.pattern.threads import threads_for
 from beamstudio.pattern.validity import validity_warnings
 
@@ -74,7 +81,10 @@ def solve(
 ) -> Run:
     """As `synthesize`, for a problem that is already posed."""
     method = find_method(name)
-    settings: Any = build(method.settings_type, values or {}, problem.design.wavelength_m)
+    beam = problem.beam
+    settings: Any = build(
+        method.settings_type, values or {}, beam.wavelength_m, beam.specification.sidelobe_db
+    )
     seed = checked_seed(seed)
     if problem.ports > method.max_nodes:
         raise InputError(
@@ -135,7 +145,12 @@ def record(
     driven = weights[problem.rows]
     lobes = problem.lobes(driven, thorough=True)
     metrics = replace(measure(problem, driven, lobes), fit_error_db=outcome.fit_error_db)
-    warnings = (*diagnose(problem, driven, lobes, metrics), *validity_warnings(problem))
+    requirements = requirements_of(problem, driven, lobes)
+    warnings = (
+        *missed_warnings(requirements),
+        *diagnose(problem, driven, lobes, metrics),
+        *validity_warnings(problem),
+    )
     worst = {"sidelobe_direction": lobes.side_directions[0]} if len(lobes.side_powers) else {}
     return Run(
         name=method,
@@ -152,4 +167,7 @@ def record(
         notes=(*outcome.notes, *problem.notes, *measuring_notes(problem, driven, metrics)),
         details={**outcome.details, **worst},
         superdirective=is_superdirective(problem, driven),
+        requirements=requirements,
+        one_cut=isinstance(problem.region, Cut)
+        and not has_conical_lobes(problem.array, problem.beam),
     )

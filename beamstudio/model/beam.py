@@ -7,7 +7,7 @@ from beamstudio.model.quantities import SPEED_OF_LIGHT
 from beamstudio.model.specification import Demands
 from beamstudio.model.target import Target
 
-RegionName = Literal["auto", "cut", "sphere"]
+RegionName = Literal["auto", "cut", "sphere", "hemisphere"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Beam:
     region: RegionName
     count_mirror: bool
     main_lobe_deg: float | None
+    main_lobe_elevation_deg: float | None
 
     @property
     def wavelength_m(self) -> float:

@@ -40,7 +40,9 @@ class Design(Checked, Value):
     )
     target: Target = field(default_factory=Target)
     region: RegionName = setting(
-        "auto", "Where sidelobes count: the cut through the beam, or every direction."
+        "auto",
+        "Where sidelobes count: the cut through the beam, every direction, or, for an array that "
+        "stands on the ground, the half on the beam's side.",
     )
     count_mirror: bool = setting(
         False,
@@ -69,6 +71,14 @@ class Design(Checked, Value):
         unit="W",
         minimum=1e-15,
         maximum=1e9,
+    )
+    main_lobe_elevation_deg: float | None = setting(
+        None,
+        "Full width of the main lobe in the elevation plane, on the sphere (auto: as across it).",
+        label="Main lobe, elev.",
+        unit="deg",
+        minimum=1e-4,
+        maximum=359,
     )
 
     def __post_init__(self) -> None:
@@ -135,6 +145,7 @@ class Design(Checked, Value):
             self.region,
             self.count_mirror,
             self.main_lobe_deg,
+            self.main_lobe_elevation_deg,
         )
 
 

@@ -72,15 +72,19 @@ class Form:
     spans: FloatArray
 
 
-def form_of(positions: FloatArray) -> Form:
-    """Judge by the extents along the principal axes; under a tenth counts as thin."""
+def form_of(positions: FloatArray, thickness: float | None = None) -> Form:
+    """Judge by the extents along the principal axes.
+
+    An extent is thin if it is under `thickness`; by default, under a tenth of the next larger one.
+    """
     centred = positions - positions.mean(axis=0)
     axes = np.linalg.eigh(centred.T @ centred)[1].T
     spans = np.ptp(centred @ axes.T, axis=0)
     order = np.argsort(-spans, kind="stable")
     axes, spans = axes[order], spans[order]
-    straight = spans[1] < _THIN * spans[0]
-    flat = spans[2] < _THIN * spans[1] and spans[1] > _ROUNDING * spans[0]
+    thin = _THIN * spans[:2] if thickness is None else np.minimum(thickness, spans[:2] / 2)
+    straight = spans[1] < thin[0]
+    flat = spans[2] < thin[1] and spans[1] > _ROUNDING * spans[0]
     return Form(axes[0] if straight else None, axes[2] if flat else None, spans)
 
 

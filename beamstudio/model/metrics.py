@@ -19,7 +19,7 @@ class Metrics:
         "Outside level",
         "dB",
         "Highest level outside the uniform beam's first nulls, or the main-lobe width that you "
-        "set, relative to the target direction. A wider beam cannot improve it.",
+        "set, relative to the target direction. For a tapered beam it is on the main lobe.",
     )
     mean_sidelobe_db: float | None = _metric(
         "Mean sidelobe", "dB", "Mean power of the sidelobe peaks."
@@ -67,6 +67,12 @@ class Metrics:
         "Cross-polar",
         "dB",
         "Highest cross-polar level in the main lobe, relative to the co-polar peak.",
+    )
+    excluded_level_db: float | None = _metric(
+        "Outside the region",
+        "dB",
+        "Highest back lobe, or highest lobe off the cut, relative to the main lobe's peak. None "
+        "where that is only the mirror image, or too large to scan.",
     )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.metrics import Metrics
+from beamstudio.model.requirement import Requirement, all_met, least_margin_db
 from beamstudio.model.value import ComplexArray, FloatArray, Value, read_only, same
 from beamstudio.model.version import __version__
 
@@ -29,7 +30,8 @@ class Run(Value):
     `warnings` call for action; `notes` say how the result was reached or measured.
     `started_from` names the run that the method started from or imitated. `superdirective`
     says that small errors will ruin the pattern. `id` stays the same when the run is renamed or
-    saved, and no two runs of a project share one.
+    saved, and no two runs of a project share one. `requirements` are the parts of the design's
+    specification, with what these weights give. `one_cut` says that the metrics hold for one cut.
     """
 
     name: str
@@ -50,6 +52,8 @@ class Run(Value):
     started_from: str | None = None
     superdirective: bool = False
     id: str = field(default_factory=new_run_id, compare=False)
+    requirements: tuple[Requirement, ...] = ()
+    one_cut: bool = False
 
     def __post_init__(self) -> None:
         self._freeze("weights", complex)
@@ -60,6 +64,16 @@ class Run(Value):
                 f"Run '{self.name}' has {self.weights.size} weights "
                 f"for {len(self.design.layout)} nodes."
             )
+
+    @property
+    def met(self) -> bool | None:
+        """Whether the whole specification holds; None without one."""
+        return all_met(self.requirements)
+
+    @property
+    def margin_db(self) -> float | None:
+        """By how much the tightest part of the specification is met; negative if it is missed."""
+        return least_margin_db(self.requirements)
 
     @property
     def controls(self) -> ComplexArray:

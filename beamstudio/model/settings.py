@@ -39,11 +39,13 @@ def setting(
     advanced: bool = False,
     only_if: Mapping[str, tuple[Any, ...]] | None = None,
     aliases: Mapping[str, str] | None = None,
+    takes_level: bool = False,
 ) -> Any:
     """Declare a field. A level in dB that cannot be positive accepts either sign.
 
     `only_if` maps other fields to the values with which this one matters; forms hide it otherwise.
-    `aliases` maps other names to the choices that they mean.
+    `aliases` maps other names to the choices that they mean. A field that `takes_level` defaults
+    to the design's sidelobe level, where the design has one.
     """
     return field(
         default=default,
@@ -57,6 +59,7 @@ def setting(
             "advanced": advanced,
             "only_if": only_if or {},
             "aliases": aliases or {},
+            "takes_level": takes_level,
         },
     )
 
@@ -80,6 +83,7 @@ class Setting:
     advanced: bool
     only_if: Mapping[str, tuple[Any, ...]]
     aliases: Mapping[str, str]
+    takes_level: bool
 
     @property
     def allowed(self) -> str:
@@ -113,7 +117,15 @@ class Setting:
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 
+    def means_default(self, value: Any) -> bool:
+        """Whether a number was typed as "auto", or an optional one left empty."""
+        if self.kind not in (int, float) or self.many or not isinstance(value, str):
+            return False
+        return value.strip().lower() == "auto" or (self.optional and not value.strip())
+
     def _read(self, value: Any, wavelength_m: float | None) -> Any:
+        if self.means_default(value):
+            return self.default
         nothing = ("", "none", "auto", self.none_means.lower())
         if self.optional and (value is None or str(value).strip().lower() in nothing):
             return None
@@ -191,14 +203,27 @@ def describe(settings_type: type) -> dict[str, Setting]:
 
 
 def build(
-    settings_type: type[S], values: Mapping[str, Any], wavelength_m: float | None = None
+    settings_type: type[S],
+    values: Mapping[str, Any],
+    wavelength_m: float | None = None,
+    level_db: float | None = None,
 ) -> S:
-    """Make settings from values or typed text, refusing unknown names."""
+    """Make settings from values or typed text, refusing unknown names.
+
+    `level_db` is the design's sidelobe level, on which some defaults depend.
+    """
     known = describe(settings_type)
     for name in values:
         if name not in known:
             raise unknown("setting", name, list(known))
-    return settings_type(**{n: known[n].read(v, wavelength_m) for n, v in values.items()})
+    chosen = {
+        name: known[name].read(value, wavelength_m)
+        for name, value in values.items()
+        if not known[name].means_default(value)
+    }
+    if issubclass(settings_type, Checked):
+        chosen = settings_type.defaults_for(level_db, chosen) | chosen
+    return settings_type(**chosen)
 
 
 def unknown(kind: str, name: str, known: list[str]) -> InputError:
@@ -215,3 +240,10 @@ class Checked:
     def __post_init__(self) -> None:
         for name, item in describe(type(self)).items():
             object.__setattr__(self, name, item.read(getattr(self, name)))
+
+    @classmethod
+    def defaults_for(cls, level_db: float | None, chosen: Mapping[str, Any]) -> dict[str, Any]:
+        """The defaults that follow from the design's sidelobe level and the `chosen` settings."""
+        if level_db is None:
+            return {}
+        return {name: level_db for name, item in describe(cls).items() if item.takes_level}

@@ -1,4 +1,4 @@
-"""What the pattern must do beyond having low sidelobes.
+"""What the pattern must do.
 
 An *offset* is an angle from the target: signed along a cut, and unsigned on the sphere.
 """
@@ -80,6 +80,10 @@ class Shape(Checked):
         ):
             raise InputError("A beam table needs two or more levels, at rising offsets.")
 
+    @property
+    def name(self) -> str:
+        return f"a {self.kind} beam with {self.ripple_db:g} dB of ripple"
+
     def amplitude(self, offsets_deg: FloatArray) -> FloatArray:
         """The wanted field magnitude, peaking at 1, and 0 outside the shape."""
         inside = (offsets_deg >= self.start_deg) & (offsets_deg <= self.stop_deg)
@@ -93,14 +97,24 @@ class Shape(Checked):
 
 
 @dataclass(frozen=True)
-class Demands:
-    """Nulls, an upper mask and a shaped beam, which `optimal` obeys."""
+class Demands(Checked):
+    """The specification: nulls, an upper mask, a shaped beam and the peak sidelobe level."""
 
     nulls: tuple[Null, ...] = ()
     mask: tuple[MaskSegment, ...] = ()
     shape: Shape | None = None
+    sidelobe_db: float | None = setting(
+        None,
+        "The wanted peak sidelobe level. Methods aim at it, and every result is judged against it.",
+        label="Sidelobe level",
+        unit="dB",
+        minimum=-120,
+        maximum=-1,
+        none_means="none",
+    )
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for name, kind in (("nulls", Null), ("mask", MaskSegment)):
             object.__setattr__(self, name, tuple(getattr(self, name)))
             if not all(isinstance(item, kind) for item in getattr(self, name)):

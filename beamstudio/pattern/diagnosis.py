@@ -1,20 +1,26 @@
 """Warnings, in plain words, about weights and layouts that will disappoint."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from beamstudio.model.errors import list_some
 from beamstudio.model.metrics import Metrics
+from beamstudio.model.requirement import Requirement, direction_words
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.cross_polar import co_polarisation
 from beamstudio.pattern.lobes import Lobes
 from beamstudio.pattern.measure import level_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.zones import specified_zones
+from beamstudio.pattern.rays import ledge_db
+from beamstudio.pattern.region import Cut, may_stand_on_ground
 
 _SUPERDIRECTIVE_TAPER_EFFICIENCY = 0.1
-_TOLERANCE_DB = 0.05
+_OFF_TARGET_SHARE = 0.5
 _CLOSE_WAVELENGTHS = 0.1
+_LEDGE_MARGIN_DB = 1.0
+_HIGHEST_LEDGE_DB = -6.0
 _GRATING_POWER = 10 ** (-1 / 10)
 
 
@@ -45,7 +51,68 @@ def diagnose(problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Met
             f"There is a grating lobe{mirror} at {_where(gratings[0])}: the nodes add in phase "
             "there too. Closer or less regular spacing removes it; weights cannot."
         )
-    return warnings + _missed_specification(problem, weights, lobes) + _close_nodes(problem, active)
+    return (
+        warnings
+        + _region_warnings(problem, weights, lobes, metrics)
+        + _close_nodes(problem, active)
+    )
+
+
+def _region_warnings(
+    problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Metrics
+) -> list[str]:
+    warnings = []
+    on_target = problem.power_on_target(weights)
+    if (
+        on_target < _OFF_TARGET_SHARE * lobes.main_power
+        and problem.beam.specification.shape is None
+    ):
+        loss_db = -float(level_db(np.array(on_target), lobes.main_power))
+        warnings.append(
+            f"The beam peaks at {_where(lobes.main_direction)}, and the target is {loss_db:.1f} dB "
+            "below that."
+        )
+    elif (ledge := _ledge_above_sidelobes(problem, weights, metrics)) is not None:
+        warnings.append(
+            f"The main lobe levels off at {ledge:.1f} dB before its first minimum. That ledge is "
+            "no peak, so the peak sidelobe leaves it out."
+        )
+    if (excluded_db := metrics.excluded_level_db) is not None and excluded_db > 0.1:
+        place = "off this cut" if isinstance(problem.region, Cut) else "behind the array"
+        warnings.append(
+            f"The pattern is {excluded_db:.1f} dB higher {place} than in its main lobe."
+        )
+    if may_stand_on_ground(problem.array, problem.beam):
+        warnings.append(
+            "The nodes' heights differ by over a tenth of a wavelength, so lobes below the horizon "
+            "count as sidelobes. If the array stands on the ground, use the region 'hemisphere'."
+        )
+    return warnings
+
+
+def _ledge_above_sidelobes(
+    problem: Problem, weights: ComplexArray, metrics: Metrics
+) -> float | None:
+    """With a sidelobe level, only a ledge above that matters."""
+    specification = problem.beam.specification
+    levels = [db for db in (metrics.peak_sidelobe_db, specification.sidelobe_db) if db is not None]
+    if not levels or specification.shape is not None:
+        return None
+    ledge = ledge_db(problem, weights, max(levels) + _LEDGE_MARGIN_DB)
+    return ledge if ledge is not None and ledge < _HIGHEST_LEDGE_DB else None
+
+
+def missed_warnings(requirements: Sequence[Requirement]) -> list[str]:
+    return [
+        f"These weights miss {each.name} by {-margin_db:.2f} dB, at {each.where}."
+        for each in requirements
+        if not each.met and (margin_db := each.margin_db) is not None
+    ]
+
+
+def _where(direction: FloatArray) -> str:
+    azimuth, elevation = angles_deg(direction)
+    return direction_words(float(azimuth), float(elevation))
 
 
 def is_superdirective(problem: Problem, weights: ComplexArray) -> bool:
@@ -63,29 +130,10 @@ def _hides_a_sidelobe(metrics: Metrics) -> bool:
     return sidelobe is not None and (outside is None or sidelobe > outside + 1)
 
 
-def _missed_specification(problem: Problem, weights: ComplexArray, lobes: Lobes) -> list[str]:
-    missed = []
-    for name, zone, allowed_db in specified_zones(problem):
-        on_target = problem.power_on_target(weights)
-        level = level_db(zone.peaks(problem, weights, lambda: lobes)[1], on_target).max(
-            initial=-300
-        )
-        if level > allowed_db + _TOLERANCE_DB:
-            missed.append(f"These weights miss {name}: the level there is {level:.1f} dB.")
-    return missed
-
-
 def is_grating_lobe(problem: Problem, peaks: FloatArray) -> BoolArray:
     """Whether the uniform beam comes within 1 dB of its peak in these far-off directions."""
     uniform = problem.array_factor.power(problem.path_steering, peaks)
     return (uniform > _GRATING_POWER * problem.ports**2) & ~problem.main_lobe.contains(peaks)
-
-
-def _where(direction: FloatArray) -> str:
-    azimuth, elevation = angles_deg(direction)
-    return f"azimuth {azimuth:z.1f}°" + (
-        f", elevation {elevation:.1f}°" if abs(elevation) > 0.05 else ""
-    )
 
 
 def _close_nodes(problem: Problem, active: BoolArray) -> list[str]:

@@ -77,18 +77,20 @@ def _sphere_lobes(power_at: PowerAt, aperture: float, sphere: Sphere, thorough: 
     directions, powers = sphere_maxima(power_at, aperture, sphere.normal, thorough)
     order = np.argsort(-powers, kind="stable")
     directions, powers = directions[order], powers[order]
-    side = ~_joined(power_at, main, directions, np.abs(powers - main_power) < main_power / 2, step)
+    side = ~joined_to(
+        power_at, main, directions, np.abs(powers - main_power) < main_power / 2, step
+    )
     if (normal := sphere.normal) is not None:
 
         def folded(at: FloatArray) -> FloatArray:
             return power_at(at) + power_at(at - 2 * (at @ normal)[..., None] * normal)
 
         # Where the main lobe runs into the rim, an array's slight thickness can curl its flank up.
-        side &= ~_joined(folded, main, directions, directions @ normal < step, step)
+        side &= ~joined_to(folded, main, directions, directions @ normal < step, step)
     return Lobes(main, main_power, directions[side], powers[side])
 
 
-def _joined(
+def joined_to(
     power_at: PowerAt, main: FloatArray, directions: FloatArray, suspects: BoolArray, step: float
 ) -> BoolArray:
     """Which suspects have no dip between them and the main peak: the same lobe, or its ridge."""

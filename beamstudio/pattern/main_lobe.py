@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.manifolds.manifold import Manifold
-from beamstudio.model.geometry import angle_between, tangents, wrapped
+from beamstudio.model.geometry import angle_between, normalised, tangents, wrapped
+from beamstudio.model.target import Target
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.lobes import trace_cut
 from beamstudio.pattern.maxima import PowerAt
-from beamstudio.pattern.region import Cut, Region, Sphere, rim_of
+from beamstudio.pattern.region import Cut, Region, Sphere, principal_directions, rim_of
 from beamstudio.pattern.trace import Trace, samples_round
 
 _BEARINGS = 180
@@ -132,11 +133,40 @@ class MainCap:
 MainLobe = MainArc | MainCap
 
 
-def of_width(region: Region, width_deg: float) -> MainLobe:
+def of_width(
+    region: Region, target: Target, width_deg: float, elevation_deg: float | None
+) -> MainLobe:
+    """On the sphere an ellipse: `width_deg` across the elevation plane, `elevation_deg` in it."""
     half = float(np.radians(width_deg)) / 2
     if isinstance(region, Cut):
         return MainArc(region, -half, half)
-    return MainCap(region, np.full(_BEARINGS, half))
+    if elevation_deg is None:
+        return MainCap(region, np.full(_BEARINGS, half))
+    across, along = np.array(principal_directions(target)) @ headings(region.target).T
+    return MainCap(region, 1 / np.hypot(across / half, along / np.radians(elevation_deg / 2)))
+
+
+def enclosing_widths_deg(lobe: MainLobe, target: Target) -> tuple[float, float | None]:
+    """The widths for which `of_width` holds all of a lobe; a cut has only the first."""
+    if isinstance(lobe, MainArc):
+        return _full_width_deg(max(-lobe.before, lobe.after)), None
+    bearings = 2 * np.pi * np.arange(4 * _BEARINGS) / (4 * _BEARINGS)
+    border = normalised(lobe._border(bearings)[0])
+    parts = border @ np.array(principal_directions(target)).T
+    parts = np.abs(normalised(parts + 1e-300)) * angle_between(border, target.direction)[:, None]
+    halves = np.maximum(parts.max(axis=0), 1e-9)
+    across, along = halves * np.linalg.norm(parts / halves, axis=1).max() * (1 + 1e-3)
+    return _full_width_deg(across), _full_width_deg(along)
+
+
+def _full_width_deg(half: float) -> float:
+    return float(np.clip(2 * np.degrees(half), 1e-4, 359))
+
+
+def headings(pole: FloatArray) -> FloatArray:
+    """The unit vectors across `pole` along which the radii of a `MainCap` lie, (bearings, 3)."""
+    bearings = 2 * np.pi * np.arange(_BEARINGS) / _BEARINGS
+    return np.column_stack([np.cos(bearings), np.sin(bearings)]) @ np.array(tangents(pole))
 
 
 def within_first_nulls(manifold: Manifold, region: Region, weights: ComplexArray) -> MainLobe:

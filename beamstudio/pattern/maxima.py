@@ -57,6 +57,24 @@ def sphere_maxima(
     return directions[kept], powers[kept]
 
 
+def sampled_maxima(
+    power_at: PowerAt, step: float, normal: FloatArray | None
+) -> tuple[FloatArray, FloatArray]:
+    """The samples, `step` radians apart, that no neighbour exceeds, and their powers.
+
+    With a `normal` they lie on its hemisphere, and the rim may be a maximum.
+    """
+    directions, powers = [], []
+    for tile in _tiles(step, normal):
+        power = power_at(tile)
+        if normal is not None:
+            power[tile @ normal < -1e-9] = 0
+        highest = _starts(power, thorough=False) & (power[1:-1, 1:-1] > 0)
+        directions.append(tile[1:-1, 1:-1][highest])
+        powers.append(power[1:-1, 1:-1][highest])
+    return np.vstack(directions), np.concatenate(powers)
+
+
 def climb(
     power_at: PowerAt, starts: FloatArray, step: float, normal: FloatArray | None = None
 ) -> tuple[FloatArray, FloatArray]:

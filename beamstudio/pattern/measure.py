@@ -8,6 +8,7 @@ from beamstudio.model.geometry import angle_between, cross, normalised
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.cross_polar import cross_polar_ratio
+from beamstudio.pattern.excluded import excluded_power
 from beamstudio.pattern.lobes import Lobes, trace_cut
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, principal_directions
@@ -71,6 +72,7 @@ def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None)
         active_nodes=len(amplitudes),
         gain_dbi=decibels(gain),
         eirp_dbw=decibels(gain * watts),
+        excluded_level_db=decibels(excluded_power(problem, weights, lobes), lobes.main_power),
         cross_polar_db=decibels(cross_polar_ratio(problem, weights, lobes)),
     )
 

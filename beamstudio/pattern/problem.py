@@ -17,7 +17,8 @@ from beamstudio.model.errors import InputError
 from beamstudio.model.geometry import normalised
 from beamstudio.model.progress import ProgressCallback, silent
 from beamstudio.model.run import Run
-from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
+from beamstudio.model.specification import Shape
+from beamstudio.model.value import BoolArray, ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.coverage import check_coverage
 from beamstudio.pattern.grid import Grid, grid_of
 from beamstudio.pattern.limits import check_grid, check_scan
@@ -29,6 +30,9 @@ from beamstudio.pattern.main_lobe import (
     within_first_nulls,
 )
 from beamstudio.pattern.region import Cut, Region, choose_region, principal_directions
+
+_ROUGH_SHAPE_DB = 12.0
+"""A pattern has a shape, if roughly, while it keeps within so much more than the ripple."""
 
 
 class Problem:
@@ -56,7 +60,7 @@ class Problem:
         self.distance = _target_distance(self.array, self.beam)
         self.array_factor = PointSources(self.positions, distance=self.distance)
         self.region, self.notes = (
-            choose_region(self.array.layout, self.beam) if region is None else (region, [])
+            choose_region(self.array, self.beam) if region is None else (region, [])
         )
         check_scan(self.array_factor, self.region)
 
@@ -99,10 +103,18 @@ class Problem:
         """The same kind of problem for a changed design."""
         return Problem(design, self._progress, self.reference)
 
+    def with_main_lobe(self, lobe: MainLobe) -> "Problem":
+        """The same problem, with another part of the region left to the main lobe."""
+        changed = copy(self)
+        changed.manifold, changed.far_field = self.manifold, self.far_field
+        changed.main_lobe = lobe
+        return changed
+
     def restricted(self, ports: IndexArray) -> "Problem":
         """Only some of the ports, judged over the same region and main lobe."""
         part = copy(self)
         part.far_field = self.far_field
+        part.uniform_lobe = self.uniform_lobe
         part.main_lobe, part.broadening = self.main_lobe, self.broadening
         part.feed, part.positions = self.feed.keeping(ports), self.positions[ports]
         part.manifold = self.manifold.select(ports)
@@ -150,15 +162,16 @@ class Problem:
 
         Elements and coupling are left out, so that every model is judged over the same directions.
         """
-        if self.beam.main_lobe_deg is not None:
-            return of_width(self.region, self.beam.main_lobe_deg)
-        shape = self.beam.specification.shape
-        if shape is None:
-            return self._uniform_lobe
-        return self._uniform_lobe.widened(*np.radians([shape.start_deg, shape.stop_deg]))
+        beam, shape = self.beam, self.beam.specification.shape
+        if width_deg := beam.main_lobe_deg or beam.main_lobe_elevation_deg:
+            return of_width(self.region, beam.target, width_deg, beam.main_lobe_elevation_deg)
+        return self.uniform_lobe if shape is None else self._shaped_lobe(shape)
+
+    def _shaped_lobe(self, shape: Shape) -> MainLobe:
+        return self.uniform_lobe.widened(*np.radians([shape.start_deg, shape.stop_deg]))
 
     @cached_property
-    def _uniform_lobe(self) -> MainLobe:
+    def uniform_lobe(self) -> MainLobe:
         return within_first_nulls(self.array_factor, self.region, self.path_steering)
 
     @cached_property
@@ -170,7 +183,7 @@ class Problem:
         directions = self.grid(4).directions
         wanted = shape.amplitude(np.degrees(self.region.offsets(directions)))
         on_target = float(shape.amplitude(np.zeros(1))[0]) or 1.0
-        beam = self._uniform_lobe.contains(directions)
+        beam = self.uniform_lobe.contains(directions)
         uniform = (
             self.array_factor.power(self.path_steering, directions[beam]).sum() / self.ports**2
         )
@@ -197,13 +210,31 @@ class Problem:
     def lobes(self, weights: ComplexArray, thorough: bool = False) -> Lobes:
         """`thorough` also finds the slight maxima that only the mean sidelobe depends on."""
         lobes = find_lobes(self.manifold, self.region, weights, thorough)
-        if self.beam.specification.shape is None:
+        shape = self.beam.specification.shape
+        if shape is None:
             return lobes
-        # The ripples of a shaped beam are not sidelobes.
-        side = ~self.main_lobe.contains(lobes.side_directions)
+        side = ~self._are_ripples(shape, weights, lobes)
         return replace(
             lobes, side_directions=lobes.side_directions[side], side_powers=lobes.side_powers[side]
         )
+
+    def _are_ripples(self, shape: Shape, weights: ComplexArray, lobes: Lobes) -> BoolArray:
+        """Which local maxima belong to a shaped beam. None do unless the pattern has the shape."""
+
+        def over_shape(directions: FloatArray, powers: FloatArray) -> FloatArray:
+            offsets = np.degrees(self.region.offsets(directions))
+            wanted = shape.amplitude(offsets.clip(shape.start_deg, shape.stop_deg))
+            return powers / np.maximum(wanted, 1e-15) ** 2
+
+        lobe = self._shaped_lobe(shape)
+        samples = lobe.interior()
+        samples = samples[shape.amplitude(np.degrees(self.region.offsets(samples))) > 0]
+        levels = over_shape(samples, self.manifold.power(weights, samples))
+        least = levels.max(initial=0) * 10 ** (-(shape.ripple_db + _ROUGH_SHAPE_DB) / 10)
+        if levels.min(initial=np.inf) < least:
+            return np.zeros(len(lobes.side_powers), bool)
+        as_high = over_shape(lobes.side_directions, lobes.side_powers) > least
+        return lobe.contains(lobes.side_directions) & as_high
 
     def own_main_lobe(self, weights: ComplexArray, lobes: Lobes) -> MainLobe:
         """From the weights' peak to their first minima; for a shaped beam, round the shape."""

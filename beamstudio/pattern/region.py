@@ -5,13 +5,24 @@ from enum import Enum
 
 import numpy as np
 
+from beamstudio.model.array import Array
 from beamstudio.model.beam import Beam
-from beamstudio.model.geometry import angle_between, cross, form_of, normalised, tangents, wrapped
-from beamstudio.model.layout import Layout
+from beamstudio.model.element_patterns import AxialPattern
+from beamstudio.model.geometry import (
+    Form,
+    angle_between,
+    cross,
+    form_of,
+    normalised,
+    tangents,
+    wrapped,
+)
 from beamstudio.model.target import Target, unit_vectors
 from beamstudio.model.value import BoolArray, FloatArray
 
-_THIN = 0.1
+THIN_WAVELENGTHS = 0.1
+_NEARLY_LEVEL = 0.1
+_LEVEL_GROUND = np.cos(np.radians(20))
 _EDGE = 1e-9
 
 
@@ -43,6 +54,11 @@ class Cut:
     def halved(self) -> bool:
         return self.stop - self.start < 2 * np.pi - _EDGE
 
+    @property
+    def middle(self) -> float:
+        """The offset halfway between the ends; on a halved cut, that of broadside."""
+        return (self.start + self.stop) / 2
+
     def directions(self, offsets: FloatArray) -> FloatArray:
         turn = np.asarray(offsets)[..., None]
         return self.centre + np.cos(turn) * self.ahead + np.sin(turn) * self.aside
@@ -52,8 +68,8 @@ class Cut:
         return np.arctan2(directions @ self.aside, directions @ self.ahead)
 
     def contains(self, directions: FloatArray) -> BoolArray:
-        middle, half = (self.start + self.stop) / 2, (self.stop - self.start) / 2
-        return np.abs(wrapped(self.offsets(directions) - middle)) <= half + _EDGE
+        half = (self.stop - self.start) / 2
+        return np.abs(wrapped(self.offsets(directions) - self.middle)) <= half + _EDGE
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,32 +131,22 @@ def cross_cut(target: Target) -> Cut:
     return Cut(np.zeros(3), target.direction, principal_directions(target)[0])
 
 
-def choose_region(layout: Layout, beam: Beam) -> tuple[Region, list[str]]:
+def choose_region(array: Array, beam: Beam) -> tuple[Region, list[str]]:
     """The beam's region, with notes on what was decided for the user."""
-    target = beam.target
-    form = form_of(layout.positions_m[layout.enabled] / beam.wavelength_m)
-    notes: list[str] = []
-    # About an electrically thin line every lobe is a cone, and one plane shows them all.
-    conical = form.axis is not None and form.spans[1] < 0.05
-    if form.axis is not None and (beam.region != "sphere" or conical):
-        if beam.region == "sphere":
-            notes.append(
-                "A line's lobes are cones, so they are measured in the plane of line and beam."
-            )
-        cut = _line_cut(form.axis, target)
-        mirror = cross(form.axis, cross(cut.ahead, cut.aside))
-        if beam.count_mirror:
-            return cut, notes
-        return _halved(cut, mirror), [*notes, _mirror_note("straight", form.spans[1], beam)]
+    target, form = beam.target, electrical_form(array, beam)
+    if beam.region == "hemisphere" and not has_conical_lobes(array, beam):
+        ground = _ground_normal(array, beam)
+        note = "The array stands on the ground, so only the half on the beam's side is counted."
+        return Sphere(target.direction, facing(ground, target.direction)), [note]
+    if form.axis is not None:
+        return _line_region(array, beam, form, form.axis)
     normal = None if beam.count_mirror else form.normal
     if beam.region == "sphere" or (beam.region == "auto" and target.elevation_deg != 0):
         if normal is None:
-            return Sphere(target.direction), notes
-        facing = normal @ target.direction
-        side = facing if abs(facing) > _EDGE else normal[np.argmax(np.abs(normal))]
-        sphere = Sphere(target.direction, normal * np.sign(side))
+            return Sphere(target.direction), []
+        sphere = Sphere(target.direction, facing(normal, target.direction))
         return sphere, [_mirror_note("flat", form.spans[2], beam)]
-    cut = azimuth_cut(target)
+    cut, notes = azimuth_cut(target), []
     if abs(target.elevation_deg) == 90:
         cut = elevation_cut(target)
         notes.append("There is no azimuth cut through a pole, so the elevation cut is used.")
@@ -148,6 +154,72 @@ def choose_region(layout: Layout, beam: Beam) -> tuple[Region, list[str]]:
     if normal is not None and abs(normal @ normalised(cross(cut.ahead, cut.aside))) < np.sqrt(0.5):
         return _halved(cut, normal), [*notes, _mirror_note("flat", form.spans[2], beam)]
     return cut, notes
+
+
+def electrical_form(array: Array, beam: Beam) -> Form:
+    """The nodes that are on are straight, or flat, if thinner than a tenth of a wavelength."""
+    return form_of(_positions(array, beam), THIN_WAVELENGTHS)
+
+
+def has_conical_lobes(array: Array, beam: Beam) -> bool:
+    """Whether the pattern is the same all round a line's axis, so that one plane shows it all."""
+    form = electrical_form(array, beam)
+    if form.axis is None or form.spans[1] >= THIN_WAVELENGTHS / 2 or array.coupling == "imported":
+        return False
+    pattern = array.element.pattern(array.rotations[0], beam.wavelength_m)
+    if pattern is None:
+        return True
+    along_the_line = np.abs(array.rotations[:, :, 2] @ form.axis).min() > 1 - 1e-6
+    return isinstance(pattern, AxialPattern) and bool(along_the_line)
+
+
+def may_stand_on_ground(array: Array, beam: Beam) -> bool:
+    """Whether the whole sphere counts only because a level field is surveyed in height."""
+    normal = form_of(_positions(array, beam)).normal
+    level = normal is not None and abs(normal[2]) > _LEVEL_GROUND
+    on_sphere = beam.region == "sphere" or (
+        beam.region == "auto" and beam.target.elevation_deg != 0
+    )
+    return (
+        level
+        and on_sphere
+        and not beam.count_mirror
+        and electrical_form(array, beam).normal is None
+    )
+
+
+def _positions(array: Array, beam: Beam) -> FloatArray:
+    return array.layout.positions_m[array.layout.enabled] / beam.wavelength_m
+
+
+def _ground_normal(array: Array, beam: Beam) -> FloatArray:
+    normal = form_of(_positions(array, beam)).normal
+    return np.eye(3)[2] if normal is None else normal
+
+
+def facing(normal: FloatArray, direction: FloatArray) -> FloatArray:
+    """The normal on that direction's side of its plane."""
+    height = normal @ direction
+    side = height if abs(height) > _EDGE else normal[np.argmax(np.abs(normal))]
+    return normal * np.sign(side)
+
+
+def _line_region(
+    array: Array, beam: Beam, form: Form, axis: FloatArray
+) -> tuple[Region, list[str]]:
+    cut, notes = _line_cut(axis, beam.target), []
+    mirror = cross(axis, cross(cut.ahead, cut.aside))
+    on_cut = beam.region in ("auto", "cut") or has_conical_lobes(array, beam)
+    if on_cut and beam.region not in ("auto", "cut"):
+        notes.append(
+            "A line's lobes are cones, so they are measured in the plane of line and beam."
+        )
+    if beam.count_mirror:
+        return (cut if on_cut else Sphere(beam.target.direction)), notes
+    notes.append(_mirror_note("straight", form.spans[1], beam))
+    if on_cut:
+        return _halved(cut, mirror), notes
+    return Sphere(beam.target.direction, facing(normalised(mirror), beam.target.direction)), notes
 
 
 def _line_cut(axis: FloatArray, target: Target) -> Cut:
@@ -159,7 +231,7 @@ def _line_cut(axis: FloatArray, target: Target) -> Cut:
     sideways, upward = principal_directions(target)
     lean = max(aside @ sideways, aside @ upward, key=abs)
     aside = aside * np.sign(lean)
-    if target.elevation_deg == 0 and abs(aside @ upward) < _THIN:
+    if target.elevation_deg == 0 and abs(aside @ upward) < _NEARLY_LEVEL:
         return Cut(
             np.zeros(3),
             target.direction,

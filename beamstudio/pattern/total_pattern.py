@@ -31,7 +31,7 @@ class TotalPattern(Problem):
         if table is None:
             raise InputError("No pattern of the whole array has been imported.")
         positions = design.layout.positions_m / design.wavelength_m
-        region, target = choose_region(design.layout, design.beam)[0], design.target
+        region, target = choose_region(design.array, design.beam)[0], design.target
         self.field = max(
             (_smooth_field(part, positions.mean(axis=0)) for part in _parts(table)),
             key=lambda each: (each.covers(target.direction[None])[0], covered(each, region).mean()),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamstudio.model.geometry import angle_between, circle_about
-from beamstudio.model.specification import Null
+from beamstudio.model.specification import MaskSegment, Null
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.lobes import Lobes
@@ -45,13 +45,13 @@ class Zone:
         )
 
 
-def specified_zones(problem: Problem) -> list[tuple[str, Zone, float]]:
-    """Each mask segment and null of the design: its name, its zone and its level in dB."""
+def specified_zones(problem: Problem) -> list[tuple[MaskSegment | Null, Zone, float]]:
+    """Each mask segment and null of the design: itself, its zone and its level in dB."""
     specification = problem.beam.specification
     return [
-        (part.name, between_offsets(problem, part.start_deg, part.stop_deg), part.level_db)
+        (part, between_offsets(problem, part.start_deg, part.stop_deg), part.level_db)
         for part in specification.mask
-    ] + [(null.name, around_null(problem, null), null.depth_db) for null in specification.nulls]
+    ] + [(null, around_null(problem, null), null.depth_db) for null in specification.nulls]
 
 
 def between_offsets(problem: Problem, start_deg: float, stop_deg: float) -> Zone:

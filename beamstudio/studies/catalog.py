@@ -104,7 +104,9 @@ def run_study(
     subjects = () if isinstance(source, Design) else _as_runs(source)
     design = source if isinstance(source, Design) else subjects[-1].design
     design = replace(design, errors=errors or design.errors)
-    chosen: Any = build(entry.settings_type, settings or {}, design.wavelength_m)
+    chosen: Any = build(
+        entry.settings_type, settings or {}, design.wavelength_m, design.demands.sidelobe_db
+    )
     seed = checked_seed(seed)
     started = perf_counter()
     with Trials(executor, workers, progress or silent) as trials, single_threaded:

@@ -72,7 +72,7 @@ def verify(
 def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -> Verification:
     problem = TotalPattern(design) if solver == "total" else Problem(design, progress)
     region = problem.region
-    same_region = _same(region, choose_region(design.layout, design.beam)[0])
+    same_region = _same(region, choose_region(design.array, design.beam)[0])
 
     def measured_in(model: Design) -> Metrics:
         return measure(Problem(model, progress, region=region), run.controls)

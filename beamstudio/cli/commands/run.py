@@ -38,16 +38,20 @@ def execute(options: Namespace) -> None:
     source, assumed = load_source(options)
     project = project_to_write(source, options.output)
     reference = source.run(options.from_run) if source.runs or options.from_run else None
+    method, settings = options.method or DEFAULT_METHOD, key_values(options.settings)
+    if method == "given" and any((options.azimuth, options.elevation, options.theta, options.phi)):
+        settings.setdefault("find_beam", "false")
     with progress_bar() as progress:
         run = synthesize(
             source.design,
-            options.method or DEFAULT_METHOD,
-            key_values(options.settings),
+            method,
+            settings,
             seed=options.seed,
             reference=reference,
             progress=progress,
         )
     run = replace(run, name=options.name or run.name, warnings=(*assumed, *run.warnings))
+    project = replace(project, design=replace(project.design, target=run.design.target))
     project = project.with_run(run)
     if options.output:
         from beamstudio.io.project_file import save_project

@@ -75,7 +75,7 @@ def _far_field_card(design: Design) -> str:
     aperture = aperture_of(design.layout.positions_m / design.wavelength_m)
     steps_per_degree = math.ceil(max(4 * aperture * math.pi / 180, 1))
     if steps_per_degree > 1 and design.layout.enabled.any():
-        region = choose_region(design.layout, design.beam)[0]
+        region = choose_region(design.array, design.beam)[0]
         if isinstance(region, Cut) and region.angle is CutAngle.AZIMUTH:
             count = min(360 * 2 * steps_per_degree, 90_000)
             theta = 90 - design.target.elevation_deg

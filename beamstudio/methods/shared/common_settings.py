@@ -17,12 +17,13 @@ class NoSettings:
 def target_setting(advanced: bool = False) -> Any:
     return setting(
         None,
-        "Stop once the peak sidelobe is this low.",
+        "Stop once the peak sidelobe is this low. The default is the design's sidelobe level.",
         unit="dB",
         minimum=-200,
         maximum=0,
         none_means="none",
         advanced=advanced,
+        takes_level=True,
     )
 
 
@@ -40,4 +41,6 @@ def main_lobe_setting() -> Any:
 def with_main_lobe(problem: Problem, width_deg: float | None) -> Problem:
     if width_deg is None:
         return problem
-    return problem.for_design(replace(problem.design, main_lobe_deg=width_deg))
+    return problem.for_design(
+        replace(problem.design, main_lobe_deg=width_deg, main_lobe_elevation_deg=None)
+    )

@@ -184,7 +184,7 @@ class CanvasMarkers(_Markers):
             self.grip_null(index, requirement, self._compass.place(_direction(requirement)))
             return
         design = self.document.design
-        cut = choose_region(design.layout, design.beam)[0] if design.layout.enabled.any() else None
+        cut = choose_region(design.array, design.beam)[0] if design.layout.enabled.any() else None
         if not isinstance(cut, Cut):
             return
 

@@ -5,23 +5,30 @@ where the constraint is just met, and it scales like a field or a weight, not li
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from beamstudio.cones import Cones
 from beamstudio.methods.shared.convex.weight_space import WeightSpace, real_parts
-from beamstudio.model.specification import Shape
+from beamstudio.model.errors import CannotBeMet
+from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.lobes import Lobes
+from beamstudio.pattern.main_lobe import MainLobe
 from beamstudio.pattern.measure import field_db
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut
 from beamstudio.pattern.zones import Zone, spread_over
 
 _NEAR = 0.9
+SLIGHT_LOBE = 5.0
+"""A lobe within the main lobe, up to this power above the level, is simply held down."""
+_BORDER_SAMPLES = 48
+_HIGHEST_LEVEL_DB = -1.0
 
 LobesOf = Callable[[], Lobes]
 """The lobes of the weights under test, found only if some constraint asks."""
@@ -29,7 +36,7 @@ LobesOf = Callable[[], Lobes]
 
 @dataclass(frozen=True, eq=False)
 class NormBounds:
-    """|matrix x + offset| <= base + allowance * value, for each row.
+    """|matrix x + offset| <= heads x + base + allowance * value, for each row.
 
     `matrix` is (rows, size, unknowns) and `offset` (rows, size); x is as in `WeightSpace`.
     """
@@ -38,6 +45,7 @@ class NormBounds:
     offset: FloatArray
     allowance: FloatArray | float
     base: FloatArray | float = 0.0
+    heads: FloatArray | None = None
 
     def cones(self, value: float | None) -> Cones:
         """At a fixed normalised value; or, for None, with that value as the objective."""
@@ -48,6 +56,7 @@ class NormBounds:
             self.offset,
             each * self.allowance * slope,
             each * (self.base + self.allowance * fixed),
+            self.heads,
         )
 
 
@@ -70,26 +79,66 @@ class Constraint(ABC):
         A sampled constraint also adds to its working set the directions near or above `allowed`.
         """
 
-    @abstractmethod
-    def describe(self, value: float) -> str:
-        """A normalised value in the user's terms, such as a level in dB."""
+    def relaxed(self, value: float) -> "Relaxation":
+        """The nearest form of the constraint that allows a normalised value."""
+        return Relaxation(f"{value:.3g}")
 
 
-def _floor_within_reach(level_db: float) -> str:
+@dataclass(frozen=True)
+class Relaxation:
+    """`best` is what can be had, in words; the rest is as in `CannotBeMet`."""
+
+    best: str
+    offer: str = ""
+    demands: Demands | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def refusal(self, message: str) -> CannotBeMet:
+        return CannotBeMet(
+            f"{message} The best that can be had is {self.best}.",
+            self.offer,
+            self.demands,
+            self.settings,
+        )
+
+
+def within_reach(level_db: float) -> float:
+    """A highest level, rounded up so that asking for it succeeds."""
+    return float(np.ceil(10 * level_db + 0.5) / 10)
+
+
+def relaxed_level(specification: Demands, asked_db: float, best_db: float) -> Relaxation:
+    """The sidelobe level is changed where it was asked for: in the design, or in a setting."""
+    level_db = within_reach(best_db)
+    words = f"{level_db:z.1f} dB"
+    if level_db > _HIGHEST_LEVEL_DB:
+        return Relaxation(words)
+    demands = None
+    if specification.sidelobe_db == asked_db:
+        demands = replace(specification, sidelobe_db=level_db)
+    return Relaxation(words, f"Ask for {words}", demands, {"sidelobe_db": level_db})
+
+
+def _relaxed_floor(setting: str, level_db: float) -> Relaxation:
     """Rounded down, so that asking for it succeeds."""
-    return f"{np.floor(100 * level_db + 1e-3) / 100:z.2f} dB"
+    floor_db = float(np.floor(100 * level_db + 1e-3) / 100)
+    words = f"{floor_db:z.2f} dB"
+    return Relaxation(words, f"Lower the floor to {words}", settings={setting: floor_db})
 
 
 class EfficiencyFloor(Constraint):
     """A floor on the taper efficiency, |a.w|^2 / (|a|^2 |w|^2).
 
     a is the ports' field at the target. With a.w = 1 the floor is the bound |w| <= `largest_norm`.
+    `spread_db` lowers it by what a shaped beam loses on purpose.
     """
 
-    def __init__(self, problem: Problem, space: WeightSpace, floor_db: float) -> None:
+    def __init__(
+        self, problem: Problem, space: WeightSpace, floor_db: float, spread_db: float
+    ) -> None:
         self.name = f"a taper efficiency of {floor_db:.3g} dB"
-        self._floor_db = floor_db
-        self._largest = largest_norm(problem, floor_db)
+        self._floor_db, self._spread_db = floor_db - spread_db, spread_db
+        self._largest = largest_norm(problem, self._floor_db)
         matrix, offset = real_parts(space.basis[None], space.origin[None])
         self._norm_bounds = NormBounds(matrix, offset, self._largest)
 
@@ -99,8 +148,8 @@ class EfficiencyFloor(Constraint):
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         return float(np.linalg.norm(weights) / self._largest)
 
-    def describe(self, value: float) -> str:
-        return _floor_within_reach(self.level_db(value))
+    def relaxed(self, value: float) -> Relaxation:
+        return _relaxed_floor("min_efficiency_db", self.level_db(value) + self._spread_db)
 
     def level_db(self, value: float) -> float:
         return self._floor_db - field_db(value)
@@ -118,10 +167,14 @@ class PowerLimit(Constraint):
     With a.w = 1 it is the bound |w_k| <= 10^(-floor_db / 20) / sum |a_k| for every port k.
     """
 
-    def __init__(self, problem: Problem, space: WeightSpace, floor_db: float) -> None:
+    def __init__(
+        self, problem: Problem, space: WeightSpace, floor_db: float, spread_db: float
+    ) -> None:
         self.name = f"a main lobe of {floor_db:g} dB"
-        self._floor_db = floor_db
-        self._largest = 10 ** (-min(floor_db, -1e-7) / 20) / np.abs(problem.target_response).sum()
+        self._floor_db, self._spread_db = floor_db - spread_db, spread_db
+        self._largest = (
+            10 ** (-min(self._floor_db, -1e-7) / 20) / np.abs(problem.target_response).sum()
+        )
         self._norm_bounds = NormBounds(
             *real_parts(space.basis[:, None], space.origin[:, None]), self._largest
         )
@@ -132,8 +185,10 @@ class PowerLimit(Constraint):
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         return float(np.abs(weights).max() / self._largest)
 
-    def describe(self, value: float) -> str:
-        return _floor_within_reach(self._floor_db - field_db(value))
+    def relaxed(self, value: float) -> Relaxation:
+        return _relaxed_floor(
+            "min_main_lobe_db", self._floor_db - field_db(value) + self._spread_db
+        )
 
 
 def positive_amplitudes(problem: Problem, space: WeightSpace, largest: float) -> Cones:
@@ -165,6 +220,7 @@ class LevelConstraint(Constraint):
         if shape is not None:
             # Levels are relative to the target, which may lie at the bottom of the ripple.
             self._level *= 1 - half_ripple(shape)
+        self._directions = first
         self._matrix, self._offset = self._rows(first)
 
     @abstractmethod
@@ -179,18 +235,23 @@ class LevelConstraint(Constraint):
         values = np.sqrt(powers) / self._level
         capacity = _working_set_size(self._space)
         worst = np.argsort(-values)[: capacity // 2]
-        matrix, offset = self._rows(directions[worst[values[worst] > _NEAR * allowed]])
+        added = directions[worst[values[worst] > _NEAR * allowed]]
         kept: IndexArray | slice = slice(None)
-        if len(self._offset) + len(offset) > capacity:
+        if len(self._offset) + len(added) > capacity:
             present = np.linalg.norm(self._matrix @ x + self._offset, axis=1)
             binding = int((present > 0.99 * allowed * self._level).sum())
-            kept = np.argsort(-present)[: max(capacity - len(offset), binding)]
-        self._matrix = np.concatenate([self._matrix[kept], matrix])
-        self._offset = np.concatenate([self._offset[kept], offset])
+            kept = np.argsort(-present)[: max(capacity - len(added), binding)]
+        self._exchange(kept, added)
         return float(values.max(initial=0))
 
-    def describe(self, value: float) -> str:
-        return f"{self._level_db + field_db(value):z.2f} dB"
+    def _exchange(self, kept: IndexArray | slice, added: FloatArray) -> None:
+        matrix, offset = self._rows(added)
+        self._directions = np.vstack([self._directions[kept], added])
+        self._matrix = np.concatenate([self._matrix[kept], matrix])
+        self._offset = np.concatenate([self._offset[kept], offset])
+
+    def level_db(self, value: float) -> float:
+        return self._level_db + field_db(value)
 
     def _rows(self, directions: FloatArray) -> tuple[FloatArray, FloatArray]:
         return self._space.real_map(self._problem.manifold.components(directions).swapaxes(0, 1))
@@ -208,11 +269,15 @@ def _first_outside(problem: Problem, capacity: int) -> FloatArray:
     for per_lobe in (finest, finest / 1.5):
         if sample_count(problem.region, problem.step(per_lobe)) <= 1.5 * capacity:
             return np.vstack([problem.outside_samples(per_lobe), directions[-2:]])
-    return np.vstack([directions[np.argsort(-powers)[:capacity]], problem.main_lobe.edge(48)])
+    return np.vstack(
+        [directions[np.argsort(-powers)[:capacity]], problem.main_lobe.edge(_BORDER_SAMPLES)]
+    )
 
 
 class OutsideLevel(LevelConstraint):
     """The level outside the main lobe."""
+
+    _follows = False
 
     def __init__(self, problem: Problem, space: WeightSpace, level_db: float = 0.0) -> None:
         self.name = f"an outside level of {level_db:g} dB"
@@ -220,24 +285,58 @@ class OutsideLevel(LevelConstraint):
             problem, space, level_db, _first_outside(problem, _working_set_size(space))
         )
 
+    def follow(self, lobe: MainLobe) -> None:
+        """Leave another part of the region to the main lobe. Slight lobes in it count too."""
+        self._follows = True
+        self._problem = self._problem.with_main_lobe(lobe)
+        self._exchange(np.flatnonzero(~lobe.contains(self._directions)), lobe.edge(_BORDER_SAMPLES))
+
+    def relaxed(self, value: float) -> Relaxation:
+        return relaxed_level(self._problem.beam.specification, self._level_db, self.level_db(value))
+
     def value_at_origin(self) -> float:
         """The normalised value, over the working set, of the weights of best taper efficiency."""
         return float(np.linalg.norm(self._offset, axis=1).max(initial=0) / self._level)
 
     def _peaks(self, weights: ComplexArray, lobes: LobesOf) -> tuple[FloatArray, FloatArray]:
-        return self._problem.outside_peaks(weights, lobes())
+        found = lobes()
+        directions, powers = self._problem.outside_peaks(weights, found)
+        if not self._follows:
+            return directions, powers
+        low = found.side_powers < 2 * SLIGHT_LOBE * powers.max(initial=0)
+        inner = low & self._problem.main_lobe.contains(found.side_directions)
+        return np.vstack([directions, found.side_directions[inner]]), np.append(
+            powers, found.side_powers[inner]
+        )
 
 
 class ZoneLevel(LevelConstraint):
     """A null, a null sector or a segment of the mask."""
 
     def __init__(
-        self, problem: Problem, space: WeightSpace, name: str, zone: Zone, level_db: float
+        self,
+        problem: Problem,
+        space: WeightSpace,
+        part: MaskSegment | Null,
+        zone: Zone,
+        level_db: float,
     ) -> None:
-        self.name, self._zone = name, zone
+        self.name, self._part, self._zone = part.name, part, zone
         super().__init__(
             problem, space, level_db, spread_over(zone.probes, 16, _working_set_size(space) // 4)
         )
+
+    def relaxed(self, value: float) -> Relaxation:
+        level_db, part = within_reach(self.level_db(value)), self._part
+        words, before = f"{level_db:z.1f} dB", self._problem.beam.specification
+        if level_db > 0:
+            return Relaxation(words)
+        demands = replace(
+            before,
+            nulls=tuple(replace(n, depth_db=level_db) if n is part else n for n in before.nulls),
+            mask=tuple(replace(m, level_db=level_db) if m is part else m for m in before.mask),
+        )
+        return Relaxation(words, f"Ask for {words} there", demands)
 
     def _peaks(self, weights: ComplexArray, lobes: LobesOf) -> tuple[FloatArray, FloatArray]:
         return self._zone.peaks(self._problem, weights, lobes)

@@ -14,7 +14,13 @@ from beamstudio.methods.shared.convex.constraints import (
     largest_norm,
     positive_amplitudes,
 )
-from beamstudio.methods.shared.convex.exchange_method import MET, Optimum, Watch, optimise
+from beamstudio.methods.shared.convex.exchange_method import (
+    FIRST_TOLERANCE,
+    MET,
+    Optimum,
+    Watch,
+    optimise,
+)
 from beamstudio.methods.shared.convex.shaped_beam import Ripple
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.convex.weight_space import allowed_weights, arrive_in_phase
@@ -35,6 +41,9 @@ _MAX_PHASE_ROUNDS = 30
 _SETTLED_RADIANS = 0.003
 _SETTLED_RATIO = 0.995
 _EASILY_MET = 0.99
+_SLIGHT_CROSS_POLAR = 0.045
+"""A field ratio that changes the power on the target by under 0.01 dB."""
+_FEWEST_TO_PIN = 8
 _NOT_CONVEX = "is not a convex problem: this is a local optimum, with no bound."
 _SOLVES_OF_A_SHAPE = 10
 _SECONDS_PER_ROUND_AND_CUBED_PORT = 2.5e-8
@@ -53,11 +62,17 @@ class ConvexProblem:
 
     `constraints` holds the taper efficiency floor, then any main-lobe floor, then the
     specification. If they conflict, the error names the first that fails given those before it.
+    `with_bound`, it also holds the target to one polarisation, without which there is no bound.
     """
 
     def __init__(
-        self, problem: Problem, weight_limits: WeightLimits, watch: Watch = lambda _: None
+        self,
+        problem: Problem,
+        weight_limits: WeightLimits,
+        watch: Watch = lambda _: None,
+        with_bound: bool = True,
     ) -> None:
+        self._with_bound = with_bound
         check_time(solving_seconds(problem), problem.region, "fewer nodes, or 'taper'")
         self.problem, self._weight_limits, self._watch = problem, weight_limits, watch
         self._make_constraints(self._target_phase() if weight_limits.amplitude_only else 0.0)
@@ -94,6 +109,15 @@ class ConvexProblem:
         if shape is not None:
             spread_db -= shape.ripple_db / 2
         largest = largest_norm(problem, floor_db - spread_db)
+        # The level is measured against both polarisations on the target, and a.w = 1 is only one.
+        cross_polar = problem.manifold.components(problem.target[None])[1:, 0]
+        self._has_cross_polar = bool(np.linalg.norm(cross_polar) * largest > _SLIGHT_CROSS_POLAR)
+        self._pins_cross_polar = (
+            self._has_cross_polar
+            and self._with_bound
+            and not weight_limits.amplitude_only
+            and problem.ports >= _FEWEST_TO_PIN
+        )
         space = allowed_weights(
             problem,
             weight_limits.amplitude_only,
@@ -101,6 +125,7 @@ class ConvexProblem:
             hold_pointing=weight_limits.hold_pointing,
             phase=phase,
             pin_phase=pin_phase,
+            pin_cross_polar=self._pins_cross_polar,
         )
         if floor_db < _WHITEN_BELOW_DB and not weight_limits.amplitude_only:
             samples = grid_of(problem.region, step_for(problem.region, 6 * problem.ports + 200))
@@ -112,11 +137,12 @@ class ConvexProblem:
             self._fixed_cones.append(
                 positive_amplitudes(problem, space, 1.01 * min(largest, widest_range))
             )
-        self.efficiency = EfficiencyFloor(problem, space, floor_db - spread_db)
+        self.spread_db = spread_db
+        self.efficiency = EfficiencyFloor(problem, space, floor_db, spread_db)
         self.constraints: list[Constraint] = [self.efficiency]
         if weight_limits.min_main_lobe_db is not None:
             self.constraints.append(
-                PowerLimit(problem, space, weight_limits.min_main_lobe_db - spread_db)
+                PowerLimit(problem, space, weight_limits.min_main_lobe_db, spread_db)
             )
         self.ripple = None if shape is None else Ripple(problem, space, shape)
         if self.ripple is not None:
@@ -130,7 +156,23 @@ class ConvexProblem:
             return f"A shaped beam {_NOT_CONVEX}"
         if self._weight_limits.amplitude_only and not arrive_in_phase(self.problem):
             return f"Amplitude control under coupling {_NOT_CONVEX}"
+        if self._has_cross_polar and not self._pins_cross_polar:
+            return f"A target that receives two polarisations {_NOT_CONVEX}"
         return ""
+
+    @property
+    def conditions(self) -> str:
+        """What the weights are held to, for a message."""
+        limits, conditions = self._weight_limits, []
+        if limits.amplitude_only:
+            conditions.append("amplitude-only control")
+        if limits.hold_pointing and self.ripple is None:
+            conditions.append("the peak on the target")
+        if self._pins_cross_polar:
+            conditions.append("no cross-polar field on the target")
+        floored = limits.min_efficiency_db is not None
+        conditions += [c.name for c in self.constraints if floored or c is not self.efficiency]
+        return list_some(conditions) or "no other limit"
 
     def outside(self, level_db: float = 0.0) -> OutsideLevel:
         return OutsideLevel(self.problem, self.space, level_db)
@@ -142,10 +184,11 @@ class ConvexProblem:
         enough: float = 0.0,
         give_up_above: float = np.inf,
         rounds: int | None = None,
+        tolerance: float = FIRST_TOLERANCE,
     ) -> Optimum | None:
         """The least normalised value of `objective`, or None if `constraints` cannot be met.
 
-        `enough`, `give_up_above` and `rounds` stop it early, as in `optimise`.
+        `enough`, `give_up_above`, `rounds` and `tolerance` are as in `optimise`.
         """
         if not objective.norm_bounds():
             return self._most_efficient(constraints)
@@ -164,6 +207,7 @@ class ConvexProblem:
                 enough,
                 limit,
                 rounds,
+                tolerance,
             )
 
         if rounds or self.ripple not in (objective, *constraints):
@@ -220,10 +264,7 @@ class ConvexProblem:
         if constraint is self.efficiency and self._weight_limits.hold_pointing:
             given = [*given, "the peak held on the target (hold_pointing)"]
         together = f" with {list_some(given)}" if given else ""
-        return InputError(
-            f"Cannot have {constraint.name}{together}. "
-            f"The best that can be had is {constraint.describe(best.value)}."
-        )
+        return constraint.relaxed(best.value).refusal(f"Cannot have {constraint.name}{together}.")
 
     def _follow_phases(
         self,

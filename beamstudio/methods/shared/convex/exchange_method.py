@@ -22,15 +22,24 @@ _MARGIN = 10 ** (-0.02 / 20)
 MET = 1 + 1e-4
 _NEGLIGIBLE = 1e-7
 _MAX_ROUNDS = 80
+FIRST_TOLERANCE = 3e-2
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """The objective's exact normalised value for these weights, and a lower bound for any."""
+    """The objective's exact normalised value for these weights, and a lower bound for any.
+
+    `excess` is the largest normalised value of a constraint, between its samples too.
+    """
 
     weights: ComplexArray
     value: float
     bound: float
+    excess: float = 0.0
+
+    @property
+    def holds(self) -> bool:
+        return self.excess <= MET
 
 
 Watch = Callable[[Optimum], None]
@@ -46,15 +55,16 @@ def optimise(
     enough: float = 0.0,
     give_up_above: float = np.inf,
     rounds: int | None = None,
+    tolerance: float = FIRST_TOLERANCE,
 ) -> Optimum | None:
     """Minimise the normalised value of `objective`. None if the constraints cannot all be met.
 
     It stops early once that value is as low as `enough`, or proven to be above `give_up_above`.
     After a given number of `rounds` it returns what it has, though the constraints may not quite
-    hold.
+    hold. No round is solved more coarsely than `tolerance`, a relative gap.
     """
     best: Optimum | None = None
-    bound, tolerance = 0.0, 3e-2
+    bound, coarsest = 0.0, tolerance
     for count in range(1, _MAX_ROUNDS + 1):
         held = [
             (bounds, _MARGIN if constraint.sampled else 1.0)
@@ -82,12 +92,12 @@ def optimise(
         if excess <= MET and (best is None or value < best.value):
             best = Optimum(weights, value, bound)
         if bound > give_up_above or count == rounds:
-            return Optimum(weights, value, bound)
+            return Optimum(weights, value, bound, excess)
         if best is not None:
             best = Optimum(best.weights, best.value, min(bound, best.value))
             watch(best)
             if best.value <= max(_GAP * max(bound, solution.bound), enough, _NEGLIGIBLE):
                 break
         # There is no point in solving much more finely than the samples allow.
-        tolerance = float(np.clip(0.03 * (max(value / solution.t, excess) - 1), 5e-4, 3e-2))
+        tolerance = float(np.clip(0.03 * (max(value / solution.t, excess) - 1), 5e-4, coarsest))
     return best

@@ -7,13 +7,18 @@ import numpy as np
 from beamstudio.methods.registry import Outcome
 from beamstudio.methods.shared.convex.convex_problem import ConvexProblem
 from beamstudio.methods.shared.convex.exchange_method import MET, Optimum
+from beamstudio.methods.shared.convex.main_lobe_search import MainLobeSearch
+from beamstudio.methods.shared.convex.meeting_a_level import reporter
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.model.progress import Progress, ProgressCallback
+from beamstudio.model.value import ComplexArray
 from beamstudio.pattern.measure import field_db, outside_level_db
 from beamstudio.pattern.problem import Problem
+from beamstudio.pattern.rays import Rays
 
 _PROVEN_DB = 0.1
 _TIE_DB = 0.045
+_HIDDEN = 10 ** (0.1 / 20)
 
 
 def lowest_sidelobes(
@@ -43,6 +48,8 @@ def lowest_sidelobes(
         note = "The main lobe fills the region, so the weights have the best taper efficiency."
         return Outcome(optimum.weights, notes=(note,), design=problem.design)
     outcome = Outcome(optimum.weights, np.array(history), design=problem.design)
+    if hides_a_lobe(problem, optimum.weights, optimum.value):
+        return _with_steady_fall(problem, weight_limits, progress, outcome)
     if convex.why_no_bound:
         return replace(outcome, notes=(convex.why_no_bound,))
     if optimum.bound <= 0:
@@ -53,7 +60,41 @@ def lowest_sidelobes(
         return replace(outcome, bound_db=bound_db, warnings=(warning,))
     if field_db(outside.value_at_origin()) < level_db + _TIE_DB / 2:
         outcome = _most_efficient_of_equals(convex, outcome, level_db + _TIE_DB)
-    return replace(outcome, bound_db=bound_db)
+    proof = (
+        f"Proven: with {convex.conditions}, no weights keep the level outside this main lobe "
+        f"under {bound_db:.2f} dB."
+    )
+    return replace(outcome, bound_db=bound_db, notes=(*outcome.notes, proof))
+
+
+def hides_a_lobe(problem: Problem, weights: ComplexArray, outside: float) -> bool:
+    """Whether the main lobe holds a lobe or a ledge above the field ratio `outside`."""
+    if problem.beam.specification.shape is not None:
+        return False
+    rays = Rays(problem)
+    return rays.hidden_level(weights, rays.radii_of(problem.main_lobe)) > _HIDDEN * outside
+
+
+def _with_steady_fall(
+    problem: Problem, weight_limits: WeightLimits, progress: ProgressCallback, hiding: Outcome
+) -> Outcome:
+    """Solve again, with a main lobe that must fall steadily and may be narrower than allowed."""
+    search = MainLobeSearch(problem, weight_limits, reporter(problem, progress), problem.main_lobe)
+    found = search.lowest_level(search.convex.solve(search.convex.efficiency).weights)
+    found = found or search.lowest_level(hiding.weights)
+    if found is None:
+        return replace(
+            hiding,
+            warnings=(
+                "The main lobe holds a lobe or a ledge, which no weights were found to remove.",
+            ),
+        )
+    note = (
+        "The lowest outside level would hide a lobe or a ledge in the main lobe. These weights "
+        "make it fall steadily instead, which is a local optimum with no bound."
+    )
+    history = np.array([outside_level_db(problem, found.weights)])
+    return replace(hiding, weights=found.weights, history=history, notes=(note,))
 
 
 def _most_efficient_of_equals(convex: ConvexProblem, outcome: Outcome, level_db: float) -> Outcome:

@@ -4,13 +4,17 @@ A lower limit on a magnitude is not convex. Fixing the field's phase makes it so
 solution's phases for the next can only improve the result, which is thus a local optimum.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from beamstudio.methods.shared.convex.constraints import (
     Constraint,
     LobesOf,
     NormBounds,
+    Relaxation,
     half_ripple,
+    within_reach,
 )
 from beamstudio.methods.shared.convex.weight_space import WeightSpace
 from beamstudio.model.errors import InputError
@@ -21,6 +25,7 @@ from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.zones import between_offsets, local_maxima, spread_over
 
 _PROJECTIONS = 200
+_MOST_RIPPLE_DB = 20
 
 
 class Ripple(Constraint):
@@ -35,7 +40,7 @@ class Ripple(Constraint):
     def __init__(self, problem: Problem, space: WeightSpace, shape: Shape) -> None:
         if not shape.start_deg <= 0 <= shape.stop_deg:
             raise InputError("The shaped beam must cover the target: its offsets must include 0.")
-        self.name = f"a {shape.kind} beam with {shape.ripple_db:g} dB of ripple"
+        self.name = shape.name
         self._problem, self._space, self._shape = problem, space, shape
         self._half = half_ripple(shape)
         self._probes = between_offsets(problem, shape.start_deg, shape.stop_deg).probes
@@ -67,9 +72,16 @@ class Ripple(Constraint):
         )
         return float(values.max())
 
-    def describe(self, value: float) -> str:
+    def relaxed(self, value: float) -> Relaxation:
         half = min(value * self._half, 1 - 1e-9)
-        return f"{20 * np.log10((1 + half) / (1 - half)):.2f} dB of ripple"
+        ripple_db = within_reach(20 * np.log10((1 + half) / (1 - half)))
+        words = f"{ripple_db:.1f} dB of ripple"
+        if ripple_db > _MOST_RIPPLE_DB:
+            return Relaxation(words)
+        shape = replace(self._shape, ripple_db=ripple_db)
+        return Relaxation(
+            words, f"Allow {words}", replace(self._problem.beam.specification, shape=shape)
+        )
 
     def _wanted(self, directions: FloatArray) -> FloatArray:
         shape = self._shape

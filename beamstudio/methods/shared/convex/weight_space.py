@@ -80,12 +80,14 @@ def allowed_weights(
     hold_pointing: bool,
     phase: float = 0.0,
     pin_phase: bool = True,
+    pin_cross_polar: bool = False,
 ) -> WeightSpace:
     """The weights that meet the equality constraints at the target.
 
     With `pin_target`, F(target) = exp(j phase), and the origin is the least such |w|. Without
     `pin_phase`, only Re(F(target) exp(-j phase)) = 1 is required. `hold_pointing` also makes the
-    slope of |F| zero at the target. `phase` is in radians.
+    slope of |F| zero at the target. `pin_cross_polar` makes the cross-polar field zero there.
+    `phase` is in radians.
     """
     steering = problem.steering
 
@@ -102,6 +104,9 @@ def allowed_weights(
     held = [problem.target_response, quadrature]
     if hold_pointing:
         held.extend(problem.target_slopes / (2 * np.pi * max(problem.manifold.aperture, 1)))
+    if pin_cross_polar:
+        cross_polar = problem.manifold.components(problem.target[None])[1, 0]
+        held.extend([cross_polar, -1j * cross_polar])
     steered = np.array(held) * steering * np.exp(-1j * phase)
     rows = steered.real if amplitude_only else np.hstack([steered.real, -steered.imag])
     left, sizes, right = np.linalg.svd(rows)
