@@ -13,15 +13,13 @@ from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.limits import check_scan
 from beamstudio.pattern.lobes import find_lobes
 from beamstudio.pattern.maxima import sphere_maxima
-from beamstudio.pattern.measure import taper_efficiency
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Sphere, electrical_form, facing
 
 _ELSEWHERE = 4.0
 """The power ratio between the peak and the target, above which the weights point elsewhere."""
 _AS_HIGH = 0.98
-_MEANT = 0.3
-"""The least taper efficiency of a beam that was aimed."""
+_IN_PHASE = 0.9
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,8 @@ def _peak_elsewhere(problem: Problem, weights: ComplexArray) -> FloatArray | Non
         if _AS_HIGH * anywhere[1].max(initial=0) > powers.max():
             peak = anywhere[0][np.argmax(anywhere[1])]
             # Weights that were optimised on one cut can be far stronger off it by accident.
-            meant = taper_efficiency(manifold.response(peak[None])[0], weights) > _MEANT
-            if meant or powers.max() > _ELSEWHERE * on_target:
+            terms = manifold.response(peak[None])[0] * weights
+            aimed = abs(terms.sum()) > _IN_PHASE * np.abs(terms).sum()
+            if aimed or powers.max() > _ELSEWHERE * on_target:
                 directions, powers = anywhere
     return directions[np.argmax(powers)] if powers.max() > _ELSEWHERE * on_target else None
