@@ -8,7 +8,8 @@ from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.common_settings import with_main_lobe
 from beamstudio.methods.shared.convex.constraints import Constraint, LobesOf, NormBounds
 from beamstudio.methods.shared.convex.convex_problem import ConvexProblem, solving_seconds
-from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
+from beamstudio.methods.shared.convex.lowest_level import hides_a_lobe, lowest_sidelobes
+from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits, WeightLimitSettings
 from beamstudio.methods.shared.convex.weight_space import WeightSpace, real_parts
 from beamstudio.model.errors import InputError
@@ -16,22 +17,27 @@ from beamstudio.model.progress import Progress, ProgressCallback, silent
 from beamstudio.model.settings import setting
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.limits import check_time
+from beamstudio.pattern.measure import peak_sidelobe_db
+from beamstudio.pattern.own_lobe import beyond_first_minima
 from beamstudio.pattern.problem import Problem
 
 _REWEIGHTINGS = 25
 _NEGLIGIBLE = 0.01
 _REMOVALS_TRIED = 4
+_ROUNDING_DB = 0.004
 
 
 @dataclass(frozen=True)
 class FewestSettings(WeightLimitSettings):
     sidelobe_db: float = setting(
         -20.0,
-        "The outside level to meet. The floors apply to the kept nodes alone.",
+        "The peak sidelobe level to meet; by default, the design's. The floors apply to the kept "
+        "nodes alone.",
         label="Sidelobe level",
         unit="dB",
         minimum=-120,
         maximum=0,
+        takes_level=True,
     )
     exchanges: int = setting(
         10,
@@ -76,7 +82,8 @@ class _NodeSearch:
         """Whether these ports can meet the level. They are kept if no smaller set is known."""
         self._report()
         try:
-            convex = ConvexProblem(self._problem.restricted(ports), self._weight_limits)
+            part = self._problem.restricted(ports)
+            convex = ConvexProblem(part, self._weight_limits, with_bound=False)
         except InputError:
             return False
         level = 10 ** (self._level_db / 20)
@@ -84,6 +91,8 @@ class _NodeSearch:
             convex.outside(), convex.constraints, enough=level, give_up_above=level
         )
         if optimum is None or optimum.value > level:
+            return False
+        if not _has_level(part, optimum.weights, self._level_db):
             return False
         if len(ports) <= len(self.kept):
             self.kept, self.weights = ports, np.zeros_like(self.weights)
@@ -98,7 +107,9 @@ class _NodeSearch:
             self._report()
             if convex is None:
                 convex = ConvexProblem(
-                    self._problem.restricted(ports), self._limits_among(needed, len(ports))
+                    self._problem.restricted(ports),
+                    self._limits_among(needed, len(ports)),
+                    with_bound=False,
                 )
                 constraints = [*convex.constraints, convex.outside(self._level_db - 0.05)]
             optimum = convex.attempt(_WeightedNorm(convex.space, penalties), constraints, rounds=1)
@@ -174,7 +185,8 @@ def fewest(
 
         minimise  sum (p_k |w_k|)^2,  then set  p_k = 1 / (|w_k| / max |w| + 0.01)
 
-    w_k is the weight of port k and p_k its penalty. The outside level is held at `sidelobe_db`.
+    w_k is the weight of port k and p_k its penalty. The level is held at `sidelobe_db` outside the
+    design's main lobe or, if that is too narrow for it, outside that of the most gain.
     Nodes are then removed, and exchanged, while the exact optimum of the rest meets that level.
 
     The reweighting is that of Candès, Wakin and Boyd 2008, "Enhancing sparsity by reweighted l1
@@ -185,11 +197,10 @@ def fewest(
     check_time(solves * solving_seconds(problem), problem.region, "fewer nodes or exchanges")
     problem = with_main_lobe(problem, settings.main_lobe_deg)
     search, all_ports = _NodeSearch(problem, settings, progress), np.arange(problem.ports)
+    notes = []
     if not search.meets(all_ports):
-        convex = ConvexProblem(problem, settings.weight_limits)
-        raise convex.infeasibility_error(
-            [*convex.constraints, convex.outside(settings.sidelobe_db)]
-        )
+        problem, search = _with_a_wider_lobe(problem, settings, progress)
+        notes.append("The main lobe is as wide as that of the most gain at this level.")
     search.shorten(search.ranked(all_ports, np.ones(problem.ports)))
     search.remove_weakest()
     failures = 0
@@ -204,8 +215,34 @@ def fewest(
         failures = 0 if len(search.kept) < count else failures + 1
 
     weights = search.weights.copy()
-    best = lowest_sidelobes(problem.restricted(search.kept), settings.weight_limits, silent)
-    if len(best.history) and best.history[-1] <= settings.sidelobe_db:
+    part = problem.restricted(search.kept)
+    best = lowest_sidelobes(part, settings.weight_limits, silent)
+    if _has_level(part, best.weights, settings.sidelobe_db):
         weights[search.kept] = best.weights
     note = f"{len(search.kept)} of {problem.ports} nodes meet the level. A smaller set may exist."
-    return Outcome(weights, np.array(search.history, float), notes=(note,), design=problem.design)
+    history = np.array(search.history, float)
+    return Outcome(weights, history, notes=(note, *notes), design=problem.design)
+
+
+def _with_a_wider_lobe(
+    problem: Problem, settings: FewestSettings, progress: ProgressCallback
+) -> tuple[Problem, _NodeSearch]:
+    """A search in the main lobe of the most gain, which it starts from, or else a refusal."""
+    limits, level_db = settings.weight_limits, settings.sidelobe_db
+    if problem.beam.specification.shape is not None:
+        convex = ConvexProblem(problem, limits)
+        raise convex.infeasibility_error([*convex.constraints, convex.outside(level_db)])
+    limit = None if problem.beam.main_lobe_deg is None else problem.main_lobe
+    weights = LevelGoal(problem, limits, level_db, silent, limit).most_field(peak_limited=False)[0]
+    problem = beyond_first_minima(problem, weights)
+    search = _NodeSearch(problem, settings, progress)
+    search.weights = weights
+    return problem, search
+
+
+def _has_level(problem: Problem, weights: ComplexArray, level_db: float) -> bool:
+    """Whether no sidelobe, and no ledge in the main lobe, is above the level."""
+    sidelobe_db = peak_sidelobe_db(problem.lobes(weights, thorough=True))
+    if sidelobe_db is not None and sidelobe_db > level_db + _ROUNDING_DB:
+        return False
+    return not hides_a_lobe(problem, weights, 10 ** (level_db / 20))

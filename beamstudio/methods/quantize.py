@@ -9,15 +9,19 @@ from beamstudio.manifolds.manifold import power_of
 from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.convex.convex_problem import MAX_NODES
 from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
+from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.hardware.rounding import quantised
 from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
-from beamstudio.model.errors import InputError
+from beamstudio.model.errors import CannotBeMet, InputError
 from beamstudio.model.progress import Progress, ProgressCallback, silent
+from beamstudio.model.requirement import least_margin_db
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
+from beamstudio.pattern.compliance import requirements_of
 from beamstudio.pattern.limits import check_time
-from beamstudio.pattern.measure import level_db, outside_level_db, taper_efficiency
+from beamstudio.pattern.measure import level_db, taper_efficiency
+from beamstudio.pattern.own_lobe import beyond_first_minima
 from beamstudio.pattern.problem import Problem
 
 _COMMON_PHASES = 32
@@ -25,6 +29,9 @@ _WATCHED_SAMPLES = 400
 _NODES_PER_MOVE = 64
 _EFFICIENCY_SLACK = 10 ** (-0.5 / 10)
 _CONTINUOUS_STEP_DB = 0.1
+_FOR_GAIN = WeightLimits(min_efficiency_db=-9.0, hold_pointing=False)
+_ROOM_DB = 0.7
+_MOST_STARTS = 3
 _SECONDS_PER_MOVE, _SECONDS_PER_SAMPLE = 1e-3, 3e-8
 
 
@@ -43,7 +50,9 @@ class QuantizeSettings(Checked):
         31.5, "The most attenuation.", unit="dB", minimum=0, maximum=150
     )
     start: Literal["optimal", "run"] = setting(
-        "optimal", "Start from the optimum with its default floor, or from the selected run."
+        "optimal",
+        "Start from the optimum (with the most gain, if the design has a sidelobe level), or from "
+        "the selected run.",
     )
     moves: int = setting(
         600,
@@ -61,7 +70,7 @@ class QuantizeSettings(Checked):
     "Settings for phase shifters and attenuators with few steps, searched to beat plain rounding.",
     max_nodes=MAX_NODES,
     uses_reference=lambda settings: settings.start == "run",
-    history_label="Outside level (dB)",
+    history_label="Sidelobe level (dB)",
 )
 def quantize(
     problem: Problem,
@@ -69,23 +78,77 @@ def quantize(
     rng: np.random.Generator,
     progress: ProgressCallback,
 ) -> Outcome:
-    """Lower the outside level with weights that the hardware can be set to:
+    """Lower the level outside the starting weights' own main lobe, with settable weights:
 
         w_k = 10^(-m_k step / 20) exp(j 2 pi n_k / 2^bits)
 
     m_k and n_k are whole numbers, `step` is the attenuators' step in dB, and m_k step is within
     their range. The starting weights are rounded at the best of 32 common phases. A tabu search
     (Glover 1989, "Tabu search, part I") then changes one m_k or n_k by 1 at a time, and loses at
-    most 0.5 dB of taper efficiency.
+    most 0.5 dB of taper efficiency. The result is never worse than plain rounding.
     """
     if settings.moves:
         each = _SECONDS_PER_MOVE + _SECONDS_PER_SAMPLE * level_samples(problem)
         check_time(settings.moves * each, problem.region, "fewer moves")
-    ideal = _starting_weights(problem, settings.start)
+    if settings.start == "run":
+        return _searched(problem, _weights_of_the_run(problem), settings, rng, progress)
+    wanted_db = problem.beam.specification.sidelobe_db
+    if wanted_db is None or problem.beam.specification.shape is not None:
+        ideal = lowest_sidelobes(problem, WeightLimits(), silent).weights
+        return _searched(problem, ideal, settings, rng, progress)
+    return _to_a_level(problem, wanted_db, settings, rng, progress)
+
+
+def _weights_of_the_run(problem: Problem) -> ComplexArray:
+    run = problem.reference
+    if run is None or not run.is_for(problem.design):
+        raise InputError("start: there is no run for this layout and target to start from.")
+    return run.weights[problem.rows]
+
+
+def _to_a_level(
+    problem: Problem,
+    wanted_db: float,
+    settings: QuantizeSettings,
+    rng: np.random.Generator,
+    progress: ProgressCallback,
+) -> Outcome:
+    """Start from the most gain at a somewhat lower level, and lower it while the steps miss."""
+    limit = None if problem.beam.main_lobe_deg is None else problem.main_lobe
+
+    def most_gain(start_db: float) -> ComplexArray:
+        progress(Progress(0.0, f"Finding the most gain at {start_db:.1f} dB"))
+        goal = LevelGoal(problem, _FOR_GAIN, start_db, silent, limit)
+        return goal.most_field(peak_limited=False)[0]
+
+    outcomes: list[Outcome] = []
+    start_db = wanted_db - _ROOM_DB
+    for _ in range(_MOST_STARTS):
+        try:
+            ideal = most_gain(start_db)
+        except CannotBeMet:
+            if not outcomes:
+                outcomes.append(_searched(problem, most_gain(wanted_db), settings, rng, progress))
+            break
+        outcomes.append(_searched(problem, ideal, settings, rng, progress))
+        miss_db = _sidelobe_db(problem, outcomes[-1].weights) - wanted_db
+        if miss_db <= 0:
+            return outcomes[-1]
+        start_db -= miss_db + _ROOM_DB
+    return min(outcomes, key=lambda outcome: _cost_db(problem, outcome.weights))
+
+
+def _searched(
+    problem: Problem,
+    ideal: ComplexArray,
+    settings: QuantizeSettings,
+    rng: np.random.Generator,
+    progress: ProgressCallback,
+) -> Outcome:
     plain = _rounded(ideal, settings)
     if not settings.moves:
         return Outcome(plain)
-    levels = SampledLevels(problem)
+    levels = SampledLevels(beyond_first_minima(problem, ideal))
     if not levels.outside:
         return Outcome(plain)
     progress(Progress(0.0, "Rounding", plain))
@@ -99,24 +162,28 @@ def quantize(
     start = min(roundings, key=lambda weights: (emphasis * levels.powers(weights)).max())
     refined, history = _tabu_search(problem, levels, emphasis, start, settings, rng, progress)
 
-    before, after = (outside_level_db(problem, weights) for weights in (plain, refined))
-    if after >= before and not len(levels.allowed_powers):
-        return Outcome(
-            plain, history, notes=("The search found nothing better than plain rounding.",)
+    # The search saw only samples, so the exact peaks decide.
+    best = min((plain, refined, start), key=lambda weights: _cost_db(problem, weights))
+    if best is plain:
+        note = "The search found nothing better than plain rounding."
+    else:
+        before, after = (_sidelobe_db(problem, weights) for weights in (plain, best))
+        note = (
+            f"Plain rounding gives a peak sidelobe of {before:.2f} dB, the search {after:.2f} dB."
         )
-    note = (
-        f"Plain rounding gives an outside level of {before:.2f} dB, and the search {after:.2f} dB."
-    )
-    return Outcome(refined, history, notes=(note,))
+    return Outcome(best, history, notes=(note,))
 
 
-def _starting_weights(problem: Problem, start: str) -> ComplexArray:
-    if start == "optimal":
-        return lowest_sidelobes(problem, WeightLimits(), silent).weights
-    run = problem.reference
-    if run is None or not run.is_for(problem.design):
-        raise InputError("start: there is no run for this layout and target to start from.")
-    return run.weights[problem.rows]
+def _sidelobe_db(problem: Problem, weights: ComplexArray) -> float:
+    """-300 without a sidelobe."""
+    lobes = problem.lobes(weights, thorough=True)
+    return float(level_db(lobes.side_powers, lobes.main_power).max(initial=-300))
+
+
+def _cost_db(problem: Problem, weights: ComplexArray) -> float:
+    """The peak sidelobe, plus the most by which a null, the mask or the shape is missed."""
+    others = requirements_of(problem, weights, problem.lobes(weights), with_level=False)
+    return _sidelobe_db(problem, weights) - min(least_margin_db(others) or 0.0, 0.0)
 
 
 def _weakest(settings: QuantizeSettings) -> float:

@@ -38,6 +38,7 @@ def taper(
         return Outcome(problem.steering, warnings=(warning,))
     if idle := np.count_nonzero(amplitudes == 0):
         notes.append(f"This window ends at zero, which leaves {idle} of the nodes undriven.")
-    if settings.window not in WITH_A_LEVEL and settings.sidelobe_db != TaperSettings.sidelobe_db:
+    defaults = (TaperSettings.sidelobe_db, problem.beam.specification.sidelobe_db)
+    if settings.window not in WITH_A_LEVEL and settings.sidelobe_db not in defaults:
         notes.append(f"The {settings.window} window has a fixed shape, so sidelobe_db is not used.")
     return Outcome(amplitudes * problem.steering, notes=tuple(notes))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_TOLERANCE_DB = 0.005
+TOLERANCE_DB = 0.005
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Requirement:
 
     @property
     def met(self) -> bool:
-        return self.margin_db is None or self.margin_db >= -_TOLERANCE_DB
+        return self.margin_db is None or self.margin_db >= -TOLERANCE_DB
 
     @property
     def where(self) -> str:

@@ -15,14 +15,25 @@ Readings = Mapping[str, float | None]
 """Values by the keys of `MEASURES`."""
 
 UNDER_ERRORS = "under_errors_db"
+MARGIN = "margin_db"
 MEASURES = {
     **METRICS,
+    MARGIN: MetricInfo("Margin", "dB", "By how much the specification is met; negative if missed."),
     UNDER_ERRORS: MetricInfo(
-        "SLL with errors", "dB", "Median outside level under the design's hardware errors."
+        "SLL with errors",
+        "dB",
+        "Median level outside the run's own main lobe, under the design's hardware errors.",
     ),
     "seconds": MetricInfo("Time", "s", "Time taken by the method alone."),
 }
-HIGHER_IS_BETTER = ("gain_dbi", "eirp_dbw", "directivity_dbi", "efficiency_db", "main_lobe_db")
+HIGHER_IS_BETTER = (
+    MARGIN,
+    "gain_dbi",
+    "eirp_dbw",
+    "directivity_dbi",
+    "efficiency_db",
+    "main_lobe_db",
+)
 
 
 def metrics_setting(*default: str) -> Any:

@@ -82,7 +82,10 @@ def compare(plan: Plan, settings: CompareSettings) -> Findings:
         for e in entries
         if settings.methods or not plan.subjects
     )
-    note = f"'SLL with errors' is the median outside level with {plan.design.errors.summary}."
+    note = (
+        "'SLL with errors' is the median level outside each run's own main lobe, with "
+        f"{plan.design.errors.summary}."
+    )
     warned: dict[str, list[str]] = {}
     for entry in entries:
         for warning in entry.run.warnings:

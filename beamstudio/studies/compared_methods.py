@@ -70,11 +70,21 @@ def read_method(text: str, design: Design) -> ComparedMethod:
     return ComparedMethod(" ".join([name, *pairs]), name, settings)
 
 
-def spell_method(name: str, values: Mapping[str, Any]) -> str:
-    """The text that `read_method` reads, with the settings that differ from the defaults."""
-    known = describe(find_method(name).settings_type)
-    changed = (key for key, item in known.items() if values.get(key, item.default) != item.default)
-    return " ".join([name, *(f"{key}={known[key].show(values[key])}" for key in changed)])
+def spell_method(name: str, values: Mapping[str, Any], level_db: float | None = None) -> str:
+    """The text that `read_method` reads, with the settings that differ from the defaults.
+
+    `level_db` is the design's sidelobe level, on which some defaults depend.
+    """
+    settings_type = find_method(name).settings_type
+    known, changed = describe(settings_type), dict(values)
+    for key in values:
+        others = {other: value for other, value in changed.items() if other != key}
+        if build(settings_type, others, None, level_db) == build(
+            settings_type, changed, None, level_db
+        ):
+            changed = others
+    pairs = (f"{key}={item.show(changed[key])}" for key, item in known.items() if key in changed)
+    return " ".join([name, *pairs])
 
 
 def compared_methods(

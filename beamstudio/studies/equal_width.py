@@ -32,10 +32,11 @@ _CURVE_POINTS = 30
 class EqualWidthSettings(Checked):
     sidelobe_db: float = setting(
         -40.0,
-        "The level for which the adjustable windows are designed.",
+        "The level for which the adjustable windows are designed; by default, the design's.",
         unit="dB",
         minimum=-150,
         maximum=-1,
+        takes_level=True,
     )
     cycles: int = setting(
         10_000, "The most cycles that damping may take.", minimum=1, maximum=1_000_000

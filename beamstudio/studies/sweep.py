@@ -13,11 +13,13 @@ from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.quantities import frequency_unit
+from beamstudio.model.requirement import TOLERANCE_DB
 from beamstudio.model.run import Run
 from beamstudio.model.settings import Checked, setting
 from beamstudio.model.study import Column, Curve, Figure, Table, with_unit
 from beamstudio.pattern.problem import Problem
 from beamstudio.studies.columns import (
+    MARGIN,
     MEASURES,
     UNDER_ERRORS,
     Readings,
@@ -153,6 +155,7 @@ def sweep(plan: Plan, settings: SweepSettings) -> Findings:
     axis = _Axis(variable, values)
     labels = [compared.label for compared in methods]
     notes = ["The weights stay fixed." if fixed else "The weights are made anew at each value."]
+    notes += _compliance_notes(labels, points, len(values))
     if settings.repeats > 1:
         notes.append(f"Each point is a mean of {settings.repeats} trials, with its 95 % limits.")
     return Findings(
@@ -160,6 +163,22 @@ def sweep(plan: Plan, settings: SweepSettings) -> Findings:
         tuple(_figure(key, axis, labels, points) for key in metrics),
         tuple(notes),
     )
+
+
+def _compliance_notes(
+    labels: list[str], points: dict[tuple[int, int], list[Readings]], values: int
+) -> list[str]:
+    notes = []
+    for c, label in enumerate(labels):
+        margins = [
+            floats(readings.get(MARGIN) for readings in points[c, v])
+            for v in range(values)
+            if (c, v) in points
+        ]
+        if any(np.isfinite(each).any() for each in margins):
+            met = sum(not (each < -TOLERANCE_DB).any() for each in margins)
+            notes.append(f"'{label}' meets the specification at {met} of {values} values.")
+    return notes
 
 
 def _keeps_weights(settings: SweepSettings, variable: Variable) -> bool:

@@ -17,6 +17,7 @@ from beamstudio.model.study import Curve, Figure, Table
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.measure import level_db
+from beamstudio.pattern.own_lobe import beyond_first_minima
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import single_threaded
 from beamstudio.studies.batch_metrics import NULL_LEVEL, BatchMeter, BatchMetrics, coarse_step
@@ -42,19 +43,20 @@ _FEWEST_TRIALS = 15
 class ToleranceSettings(Checked):
     trials: int = setting(2000, "Faulty arrays to draw.", minimum=1, maximum=50_000)
     level: Literal["outside", "sidelobe"] = setting(
-        "outside",
-        "What the yield and the nodes are judged by: the outside level, or the peak sidelobe, "
-        "which suits a beam that is meant to be wider than the uniform one.",
+        "sidelobe",
+        "What the yield and the nodes are judged by: the peak sidelobe, or the outside level, "
+        "which suits only a beam as narrow as the uniform one.",
         label="Judge by",
     )
     wanted_db: float | None = setting(
         None,
-        f"The level that counts as a pass (auto: {_WANTED_MARGIN_DB:g} dB above the "
-        "level without errors).",
+        "The level that counts as a pass (auto: the design's sidelobe level, or without one, "
+        f"{_WANTED_MARGIN_DB:g} dB above the level without errors).",
         label="Wanted level",
         unit="dB",
         minimum=-200,
         maximum=0,
+        takes_level=True,
     )
     method: str = method_setting()
 
@@ -101,10 +103,11 @@ def affordable_trials(problem: Problem, terms: float, most: int) -> int:
 
 
 def level_under_errors(run: Run, errors: HardwareErrors) -> float | None:
-    """The median outside level in dB, from 500 draws, or fewer on a large array."""
+    """The median level outside the run's own main lobe, in dB, from up to 500 draws."""
     with single_threaded:
         problem = Problem(run.design)
-        hardware = _Hardware(problem, run.weights[problem.rows], errors)
+        weights = run.weights[problem.rows]
+        hardware = _Hardware(beyond_first_minima(problem, weights), weights, errors)
         trials = affordable_trials(problem, _QUICK_TERMS, 500)
         levels = [
             hardware.meter.outside_level_db(hardware.draw(*batch))
@@ -162,10 +165,10 @@ def tolerance(plan: Plan, settings: ToleranceSettings) -> Findings:
     notes = [f"{len(metrics[level]):,} draws of '{run.name}' with {hardware.errors.summary}."]
     if len(ports) < np.count_nonzero(weights):
         notes.append(f"Only the {len(ports)} strongest nodes were failed in turn.")
-    if designed[level] is not None:
-        wanted = settings.wanted_db
-        if wanted is None:
-            wanted = designed[level] + _WANTED_MARGIN_DB
+    wanted = settings.wanted_db
+    if wanted is None and designed[level] is not None:
+        wanted = designed[level] + _WANTED_MARGIN_DB
+    if wanted is not None:
         table, figure = _yield(level, metrics[level], wanted)
         tables.append(table)
         figures += [figure, node_figure]

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from beamstudio.methods.registry import Group, all_methods
-from beamstudio.methods.shared.convex.convex_problem import LEAST_EFFICIENCY_DB, MAX_NODES
-from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
+from beamstudio.methods.shared.convex.convex_problem import (
+    LEAST_EFFICIENCY_DB,
+    MAX_NODES,
+    ConvexProblem,
+)
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits, WeightLimitSettings
 from beamstudio.methods.synthesis import synthesize_whole
 from beamstudio.model.errors import InputError
@@ -17,8 +20,9 @@ from beamstudio.model.run import Run
 from beamstudio.model.settings import setting
 from beamstudio.model.specification import Demands
 from beamstudio.model.study import Curve, Figure, Table
-from beamstudio.model.value import FloatArray
-from beamstudio.pattern.measure import taper_efficiency
+from beamstudio.model.value import ComplexArray, FloatArray
+from beamstudio.pattern.measure import field_db, outside_level_db, taper_efficiency
+from beamstudio.pattern.own_lobe import beyond_own_flanks
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import threads_for
 from beamstudio.studies.columns import floats, numbers
@@ -67,9 +71,8 @@ AXES = (
 
 def optimal_settings(settings: dict[str, Any], axis: Axis, value: float) -> dict[str, Any]:
     """The settings of `optimal` that give one point of a curve."""
-    return {name: given for name, given in settings.items() if name != "points"} | {
-        axis.setting: value
-    }
+    kept = {name: given for name, given in settings.items() if name != "points"}
+    return kept | {"goal": "sidelobes", axis.setting: value}
 
 
 def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
@@ -111,36 +114,37 @@ def tradeoff(plan: Plan, settings: TradeoffSettings) -> Findings:
 
 
 def distance_from_optimum(run: Run, *, progress: ProgressCallback | None = None) -> float | None:
-    """The gap to the optimum: the run's outside level minus the lowest possible one, in dB.
+    """How far the run's level outside its own main lobe is above the lowest possible one, in dB.
 
     The optimum has the same main lobe and at least the same taper efficiency. It changes phases
     only if the run did, and it uses the same nodes if the run selected some. A run that has its own
-    proven bound is compared with that. The gap is None if there is no outside level or no bound.
+    proven bound is compared with that. The gap is None if there is no sidelobe or no bound.
     """
-    level = run.metrics.outside_level_db
-    if level is None:
+    if run.bound_db is not None and run.metrics.outside_level_db is not None:
+        return max(run.metrics.outside_level_db - run.bound_db, 0.0)
+    if run.metrics.peak_sidelobe_db is None:
         return None
-    if run.bound_db is not None:
-        return max(level - run.bound_db, 0.0)
     with reporting_to(progress) as report:
-        bound_db = _bound_like(run, report)
-    return None if bound_db is None else max(level - bound_db, 0.0)
+        design = replace(run.design, demands=Demands(shape=run.design.demands.shape))
+        problem = Problem(design, report)
+        weights = run.weights[problem.rows]
+        if run.method in all_methods() and all_methods()[run.method].group is Group.FEWER_NODES:
+            problem, weights = problem.restricted(np.flatnonzero(weights)), weights[weights != 0]
+        if problem.ports > MAX_NODES:
+            raise InputError(
+                f"The optimum is known for up to {MAX_NODES:,} nodes, not {problem.ports:,}."
+            )
+        problem = beyond_own_flanks(problem, weights)
+        bound = _bound_like(problem, weights)
+        return max(outside_level_db(problem, weights) - field_db(bound), 0.0) if bound > 0 else None
 
 
-def _bound_like(run: Run, progress: ProgressCallback) -> float | None:
-    problem = Problem(
-        replace(run.design, demands=Demands(shape=run.design.demands.shape)), progress
-    )
-    weights = run.weights[problem.rows]
-    if run.method in all_methods() and all_methods()[run.method].group is Group.FEWER_NODES:
-        problem, weights = problem.restricted(np.flatnonzero(weights)), weights[weights != 0]
-    if problem.ports > MAX_NODES:
-        raise InputError(
-            f"The optimum is known for up to {MAX_NODES:,} nodes, not {problem.ports:,}."
-        )
+def _bound_like(problem: Problem, weights: ComplexArray) -> float:
+    """A field ratio, or 0 where there is no bound."""
     steered = weights / problem.steering
     amplitude_only = bool(np.allclose(steered, np.abs(steered), rtol=0, atol=1e-6))
     floor_db = 10 * np.log10(max(taper_efficiency(problem.target_response, weights), 1e-30))
     limits = WeightLimits(amplitude_only, max(floor_db, LEAST_EFFICIENCY_DB), hold_pointing=False)
     with threads_for(problem.ports):
-        return lowest_sidelobes(problem, limits, progress).bound_db
+        convex = ConvexProblem(problem, limits)
+        return 0.0 if convex.why_no_bound else convex.solve(convex.outside()).bound

@@ -67,6 +67,8 @@ class Variable:
         return _CHANGES[self.name](design, value) if self.name in _CHANGES else design
 
     def configured(self, compared: ComparedMethod, value: Any) -> ComparedMethod:
+        if self.name in ("azimuth", "elevation"):
+            return compared.with_setting("find_beam", False)
         if self.field is None or not self.of_method:
             return compared
         return compared.with_setting(self.field.name, value)

@@ -15,11 +15,15 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument("--trials", default="2000", metavar="N", help="default: 2000")
     parser.add_argument(
         "--wanted-db",
+        default="auto",
         metavar="DB",
-        help="level that passes (default: 3 dB above the run's)",
+        help="level that passes (default: the design's sidelobe level, or 3 dB above the run's)",
     )
     parser.add_argument(
-        "--level", default="outside", metavar="outside|sidelobe", help="what the yield is judged by"
+        "--level",
+        default="sidelobe",
+        metavar="sidelobe|outside",
+        help="what the yield is judged by",
     )
     add_study_options(parser)
     parser.set_defaults(execute=execute)
