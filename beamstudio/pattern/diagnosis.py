@@ -20,7 +20,7 @@ _SUPERDIRECTIVE_TAPER_EFFICIENCY = 0.1
 _OFF_TARGET_SHARE = 0.5
 _CLOSE_WAVELENGTHS = 0.1
 _LEDGE_MARGIN_DB = 1.0
-_HIGHEST_LEDGE_DB = -6.0
+_LOWEST_LEDGE_DB, _HIGHEST_LEDGE_DB = -40.0, -6.0
 _GRATING_POWER = 10 ** (-1 / 10)
 
 
@@ -96,9 +96,9 @@ def _ledge_above_sidelobes(
     """With a sidelobe level, only a ledge above that matters."""
     specification = problem.beam.specification
     levels = [db for db in (metrics.peak_sidelobe_db, specification.sidelobe_db) if db is not None]
-    if not levels or specification.shape is not None:
+    if specification.shape is not None:
         return None
-    ledge = ledge_db(problem, weights, max(levels) + _LEDGE_MARGIN_DB)
+    ledge = ledge_db(problem, weights, max(levels, default=_LOWEST_LEDGE_DB) + _LEDGE_MARGIN_DB)
     return ledge if ledge is not None and ledge < _HIGHEST_LEDGE_DB else None
 
 

@@ -100,8 +100,8 @@ class BatchMeter:
         has_beam = np.ptp(power, axis=1) > 1e-9 * main_power
         fed = np.vdot(self._response, self._response).real * (np.abs(arrays.weights) ** 2).sum(1)
         metrics = {
-            "outside_level_db": _ratio_db(outside, on_target),
             "peak_sidelobe_db": _ratio_db(sidelobe * has_beam, main_power),
+            "outside_level_db": _ratio_db(outside, on_target),
             "hpbw_deg": np.degrees(self._half_power_width(arrays, main, main_power)),
             "pointing_error_deg": np.where(has_beam, np.degrees(pointing), np.nan),
             "efficiency_db": -_ratio_db(fed, on_target),

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import cvxpy as cp
 import numpy as np
@@ -46,8 +47,21 @@ def demanding(name, **demands):
     return replace(example(name), demands=Demands(**demands))
 
 
-@pytest.mark.parametrize("column", range(4))
-@pytest.mark.parametrize("name", OPTIMA)
+HIDING = [("wsn8", column) for column in range(3)]
+"""Optima that hide a lobe of -4.5 dB within the uniform beam's first nulls."""
+
+
+@pytest.mark.parametrize(("name", "column"), HIDING)
+def test_an_optimum_that_would_hide_a_lobe_gives_way_to_one_that_does_not(name, column):
+    run = synthesize(example(name), "optimal", REQUESTS[column])
+    assert run.metrics.peak_sidelobe_db == pytest.approx(OPTIMA[name][column], abs=0.1)
+    assert run.bound_db == pytest.approx(OPTIMA[name][column], abs=0.05)
+    assert run.metrics.peak_sidelobe_db <= run.metrics.outside_level_db + 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "column"), [case for case in product(OPTIMA, range(4)) if case not in HIDING]
+)
 def test_the_reference_optima_are_met_and_proven(name, column):
     run = synthesize(example(name), "optimal", REQUESTS[column])
     level = run.metrics.outside_level_db
@@ -169,7 +183,8 @@ def test_an_impossible_demand_is_named_with_a_best_that_can_really_be_had():
 
 def test_a_method_that_ignores_a_null_is_told_so():
     run = synthesize(demanding("wsn32", nulls=(Null(70),)), "uniform")
-    assert f"the level there is {pattern_db(run, 70):.1f} dB" in run.warnings[0]
+    assert f"at azimuth 70° by {pattern_db(run, 70) + 60:.2f} dB" in run.warnings[0]
+    assert run.met is False
 
 
 def test_the_distance_from_the_optimum_uses_the_runs_control_and_efficiency():

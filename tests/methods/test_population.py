@@ -160,7 +160,7 @@ def test_a_second_local_maximum_on_the_main_lobe_does_not_win(seed):
     rng = np.random.default_rng(seed)
     sizes = {"count": int(rng.choice([4, 5, 6])), "radius": rng.choice([0.4, 0.7, 1, 1.5])}
     target = Target(rng.uniform(-180, 180), rng.uniform(-70, 70))
-    design = Design(generate_layout("ball", sizes, seed=seed), target=target)
+    design = Design(generate_layout("ball", sizes, seed=seed), target=target, count_mirror=True)
     run = synthesize(design, "iwo", {"generations": 25, "population": 12}, seed=seed)
     assert any("samples missed a lobe" in note for note in run.notes)
     level, uniform = (

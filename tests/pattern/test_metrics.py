@@ -67,12 +67,15 @@ def test_the_published_weights_are_called_superdirective():
     assert run.metrics.outside_level_db == pytest.approx(-23.4, abs=0.05)
     assert run.metrics.efficiency_db == pytest.approx(-25.0, abs=0.05)
     assert "superdirective" in run.warnings[0]
-    assert "3 and 9" in run.warnings[1]
+    assert "21.1 dB higher off this cut" in run.warnings[1]
+    assert "3 and 9" in run.warnings[2]
 
 
 def check_cut_against_dense_samples(radius, count, seed, azimuth):
     layout = generate_layout("disk", {"count": count, "radius": radius}, seed=seed)
-    run = tapered(Design(layout, target=Target(azimuth)), np.linspace(0.3, 1, count))
+    run = tapered(
+        Design(layout, target=Target(azimuth), count_mirror=True), np.linspace(0.3, 1, count)
+    )
     samples = int(max(100_000, 1200 * radius))
     ring = brute.power(
         layout.positions_m, run.weights, brute.towards(azimuth + 360 * np.arange(samples) / samples)
@@ -188,7 +191,9 @@ def test_a_main_lobe_that_runs_into_the_horizon_is_no_sidelobe_in_a_surveyed_arr
     flat = generate_layout("sunflower", {"count": 30, "radius": 1.2}).positions_m
     heights = np.outer(np.random.default_rng(seed).uniform(-0.05, 0.05, 30), [0, 0, 1])
     level, surveyed = (
-        uniform(Design(Layout(positions), target=Target(0, 35))).metrics.peak_sidelobe_db
+        uniform(
+            Design(Layout(positions), target=Target(0, 35), region="hemisphere")
+        ).metrics.peak_sidelobe_db
         for positions in (flat, flat + heights)
     )
     assert surveyed == pytest.approx(level, abs=1.5)

@@ -6,7 +6,7 @@ Until format 2 is released, a new field is added here and the file is made again
 from dataclasses import replace
 from pathlib import Path
 
-from beamstudio import Project, Target, save_project
+from beamstudio import Project, Requirement, Target, save_project
 from tests.io.project_files.make_version_1 import every_field_project
 
 
@@ -20,6 +20,9 @@ def format_2_project():
         layout=replace(old.design.layout, orientations_deg=turns),
         element=replace(old.design.element, axis="-y", mounted_for=Target(5, 44)),
         port_power_w=0.25,
+        region="hemisphere",
+        main_lobe_elevation_deg=48.0,
+        demands=replace(old.design.demands, sidelobe_db=-27.5),
         solver_data=replace(
             data,
             embedded=replace(data.embedded, gain_factor=0.5),
@@ -29,9 +32,13 @@ def format_2_project():
         ),
     )
     earlier, run = old.runs
-    metrics = replace(run.metrics, gain_dbi=5.25, eirp_dbw=0.5, cross_polar_db=-31.0)
+    metrics = replace(
+        run.metrics, gain_dbi=5.25, eirp_dbw=0.5, cross_polar_db=-31.0, excluded_level_db=-9.5
+    )
     earlier = replace(earlier, id="0123456789ab")
     run = replace(run, design=design, metrics=metrics, superdirective=True, id="ba9876543210")
+    missed = Requirement("the sidelobe level of -27.5 dB", -27.5, -24.0, 100.0, 12.0)
+    run = replace(run, requirements=(missed,), one_cut=True)
     study = replace(old.studies[0], design=design, subjects=(run,), runs=(earlier,))
     return Project(design, (earlier, run), (study,), old.name)
 

@@ -17,6 +17,8 @@ from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.rays import Rays
 
 _PROVEN_DB = 0.1
+_TELLING_DB = 0.5
+"""A bound that only weights with a hidden lobe can come closer to than this says nothing."""
 _TIE_DB = 0.045
 _HIDDEN = 10 ** (0.1 / 20)
 
@@ -49,7 +51,11 @@ def lowest_sidelobes(
         return Outcome(optimum.weights, notes=(note,), design=problem.design)
     outcome = Outcome(optimum.weights, np.array(history), design=problem.design)
     if hides_a_lobe(problem, optimum.weights, optimum.value):
-        return _with_steady_fall(problem, weight_limits, progress, outcome)
+        steady = _with_steady_fall(problem, weight_limits, progress, outcome)
+        gap_db = steady.history[-1] - field_db(optimum.bound)
+        if convex.why_no_bound or steady.warnings or gap_db > _TELLING_DB:
+            return steady
+        return _proven(convex, steady, field_db(optimum.bound))
     if convex.why_no_bound:
         return replace(outcome, notes=(convex.why_no_bound,))
     if optimum.bound <= 0:
@@ -60,6 +66,10 @@ def lowest_sidelobes(
         return replace(outcome, bound_db=bound_db, warnings=(warning,))
     if field_db(outside.value_at_origin()) < level_db + _TIE_DB / 2:
         outcome = _most_efficient_of_equals(convex, outcome, level_db + _TIE_DB)
+    return _proven(convex, outcome, bound_db)
+
+
+def _proven(convex: ConvexProblem, outcome: Outcome, bound_db: float) -> Outcome:
     proof = (
         f"Proven: with {convex.conditions}, no weights keep the level outside this main lobe "
         f"under {bound_db:.2f} dB."
@@ -91,7 +101,7 @@ def _with_steady_fall(
         )
     note = (
         "The lowest outside level would hide a lobe or a ledge in the main lobe. These weights "
-        "make it fall steadily instead, which is a local optimum with no bound."
+        "make it fall steadily instead, which is a local optimum."
     )
     history = np.array([outside_level_db(problem, found.weights)])
     return replace(hiding, weights=found.weights, history=history, notes=(note,))

@@ -40,7 +40,7 @@ class LevelGoal:
         progress: ProgressCallback,
         limit: MainLobe | None = None,
     ) -> None:
-        check_time(_SOLVES * solving_seconds(problem), problem.region, "fewer nodes, or 'taper'")
+        check_time(_SOLVES * solving_seconds(problem), problem.region, "goal=sidelobes, or 'taper'")
         self._problem, self._weight_limits, self._level_db = problem, weight_limits, level_db
         self._convex = ConvexProblem(problem, weight_limits, with_bound=False)
         self._limit, self._report = limit, reporter(problem, progress)
