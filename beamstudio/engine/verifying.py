@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
 from beamstudio.engine.pictures import CutCurve, CutPicture, Excitation, Plane, cut_picture
-from beamstudio.model.design import Design, uncoupled
+from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import SolverData
+from beamstudio.model.interpolation import TableField
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
 from beamstudio.pattern.measure import level_db
-from beamstudio.pattern.total_pattern import TotalPattern
-from beamstudio.studies.verification import SOLVERS, Verification, design_for, verify
+from beamstudio.pattern.total_pattern import TotalPattern, has_target, total_fields
+from beamstudio.studies.verification import SOLVERS, Verification, design_for, ideal_of, verify
 
 _PLANES_TO_TRY: tuple[Plane, ...] = ("auto", "elevation", "across", "azimuth")
 
@@ -51,25 +53,33 @@ def verify_all(
             refusals[solver] = str(error)
     designs = {solver: design_for(run, solver, results)[0] for solver in checks}
     total = designs.pop("total", None)
-    beams = [Excitation("Ideal", uncoupled(run.design), run.weights, run)]
+    beams = [Excitation("Ideal", *ideal_of(run), run)]
     beams += [
         Excitation(SOLVERS[solver], design, run.weights) for solver, design in designs.items()
     ]
-    picture = cut_picture(beams, plane) if total is None else _with_total(beams, plane, total)
+    if total is None:
+        picture = cut_picture(beams, plane)
+    else:
+        picture = _with_total(beams, plane, total, checks["total"].judged)
     return Verifications(run, checks, refusals, replace(picture, sidelobe=None, half_power=None))
 
 
-def _with_total(beams: Sequence[Excitation], plane: Plane, design: Design) -> CutPicture:
-    """Unless a plane is chosen, the first that the imported pattern has."""
-    total = TotalPattern(design)
-    for tried in _PLANES_TO_TRY if plane == "auto" else (plane,):
-        picture = cut_picture(beams, tried)
-        offsets = picture.curves[0].offsets_deg
-        directions = picture.cut.directions(np.radians(offsets))
-        known = total.field.covers(directions)
-        if known.mean() > 0.02:
-            power = total.manifold.power(total.weights, directions[known])
-            levels = level_db(power, total.power_on_target(total.weights))
-            curve = CutCurve(SOLVERS["total"], offsets[known], levels)
-            return replace(picture, curves=(*picture.curves, curve))
-    return cut_picture(beams, plane)
+def _with_total(
+    beams: Sequence[Excitation], plane: Plane, design: Design, judged: TableField | None
+) -> CutPicture:
+    """Unless a plane is chosen, the first that the imported pattern has, in its worst cut."""
+    pictures = cache(partial(cut_picture, beams))
+    fields = [judged, *total_fields(design)] if judged else total_fields(design)
+    for field in (each for each in fields if has_target(each, design.target)):
+        for tried in _PLANES_TO_TRY if plane == "auto" else (plane,):
+            picture = pictures(tried)
+            offsets = picture.curves[0].offsets_deg
+            directions = picture.cut.directions(np.radians(offsets))
+            known = field.covers(directions)
+            if known.mean() > 0.02:
+                total = TotalPattern(design, field)
+                power = total.manifold.power(total.weights, directions[known])
+                levels = level_db(power, total.power_on_target(total.weights))
+                curve = CutCurve(SOLVERS["total"], offsets[known], levels)
+                return replace(picture, curves=(*picture.curves, curve))
+    return pictures(plane)

@@ -24,7 +24,7 @@ from beamstudio.pattern.region import Cut, cross_cut
 from beamstudio.studies.catalog import run_study
 from beamstudio.studies.cuts import pattern_curve, pattern_figure, shown_cut
 from beamstudio.studies.tolerance import affordable_trials
-from beamstudio.studies.verification import design_for, verify
+from beamstudio.studies.verification import design_for, results_for, verify
 
 _TOLERANCE_TERMS = 4e9
 _NODES_LISTED = 10
@@ -66,7 +66,7 @@ def render_report(
     page.rows(["Setting", "Value"], _setting_rows(run))
     for start, heading, section in (
         (0.2, "Tolerance", lambda part: _tolerance(page, project.design, problem, run, part)),
-        (0.6, "Coupling check", lambda part: _coupling(page, problem, run, part)),
+        (0.6, "Coupling check", lambda part: _coupling(page, project.design, problem, run, part)),
     ):
         page.add("h2", heading)
         try:
@@ -191,23 +191,27 @@ def _tolerance(
         page.table(table, _NODES_LISTED)
 
 
-def _coupling(page: Page, problem: Problem, run: Run, progress: ProgressCallback) -> None:
-    checked = verify(run, "dipole", progress=progress)
-    element = run.design.element
+def _coupling(
+    page: Page, design: Design, problem: Problem, run: Run, progress: ProgressCallback
+) -> None:
+    results = results_for(run, design)
+    checked = verify(run, results=results, progress=progress)
+    element, built_in = run.design.element, checked.solver == "dipole"
     page.add("p", checked.verdict, "" if checked.grade == "holds" else "warning")
-    page.add(
-        "p",
+    model = (
         f"From the built-in model, with dipoles {element.length_wavelengths:g} λ long behind "
-        f"{element.source_ohm:g} Ω. It is no full-wave simulation.",
-        "quiet",
+        f"{element.source_ohm:g} Ω. It is no full-wave simulation."
     )
+    page.add("p", model if built_in else "From the imported solver results.", "quiet")
     page.messages(checked.warnings, "warning")
     page.rows(["Metric", "Ideal", "Coupled"], _metric_rows([checked.ideal, checked.coupled]))
-    coupled = Problem(design_for(run, "dipole", None)[0], progress)
+    if checked.solver == "total":
+        return
+    coupled = Problem(design_for(run, checked.solver, results)[0], progress)
     weights, cut = run.weights[problem.rows], shown_cut(problem)
     curves = [
         pattern_curve("As designed", problem, weights, cut),
-        pattern_curve("With coupled dipoles", coupled, weights, cut),
+        pattern_curve("With coupled dipoles" if built_in else "Imported", coupled, weights, cut),
     ]
     page.figure(pattern_figure("Coupling", cut, curves, [run.metrics.peak_sidelobe_db]))
 

@@ -24,18 +24,15 @@ _ELEMENT_SIZE = 0.5
 
 
 class TotalPattern(Problem):
-    """The imported pattern as a single port, over the beam's region or as much as the file has."""
+    """The imported pattern as a single port, over the beam's region or as much as the file has.
 
-    def __init__(self, design: Design) -> None:
-        table = current_results(design.solver_data, design.layout, design.frequency_hz).total
-        if table is None:
-            raise InputError("No pattern of the whole array has been imported.")
+    Of a file of separate cuts it is one: `field`, or else the first of `total_fields`.
+    """
+
+    def __init__(self, design: Design, field: TableField | None = None) -> None:
         positions = design.layout.positions_m / design.wavelength_m
         region, target = choose_region(design.layout, design.beam)[0], design.target
-        self.field = max(
-            (_smooth_field(part, positions.mean(axis=0)) for part in _parts(table)),
-            key=lambda each: (each.covers(target.direction[None])[0], covered(each, region).mean()),
-        )
+        self.field = field or total_fields(design)[0]
         check_covers_target(self.field, target)
         super().__init__(design, region=_covered_part(region, self.field, target))
         size = aperture_of(positions) + _ELEMENT_SIZE
@@ -44,10 +41,45 @@ class TotalPattern(Problem):
         self.weights = np.ones(1, complex)
 
 
+def total_fields(design: Design) -> list[TableField]:
+    """The whole array's pattern, or each of its cuts. Those through the beam come first.
+
+    Where sidelobes count in one cut only, and the file has that cut, the others are left out.
+    """
+    table = current_results(design.solver_data, design.layout, design.frequency_hz).total
+    if table is None:
+        raise InputError("No pattern of the whole array has been imported.")
+    centre = design.layout.positions_m.mean(axis=0) / design.wavelength_m
+    region, target = choose_region(design.layout, design.beam)[0], design.target
+    fields = sorted(
+        (_smooth_field(part, centre) for part in _parts(table)),
+        key=lambda each: (has_target(each, target), covered(each, region).mean()),
+        reverse=True,
+    )
+    return fields[:1] if _holds_cut(fields[0], region) else fields
+
+
+def has_target(field: TableField, target: Target) -> bool:
+    return bool(field.covers(target.direction[None])[0])
+
+
+def circle_of(field: TableField) -> FloatArray:
+    """Directions in order round the whole circle on which a single cut lies."""
+    if field.theta.is_cut:
+        cut = azimuth_cut(Target(0, 90 - field.theta.angles[0]))
+    else:
+        cut = elevation_cut(Target(field.phi.angles[0] % 360, 0))
+    return cut.directions(np.linspace(-np.pi, np.pi, 2 * _TRIM_STEPS, endpoint=False))
+
+
+def _holds_cut(field: TableField, region: Region) -> bool:
+    return isinstance(region, Cut) and bool(covered(field, region).mean() > 0.05)
+
+
 def _covered_part(region: Region, field: TableField, target: Target) -> Region:
     if covered(field, region).all() or (isinstance(region, Sphere) and not field.is_cut):
         return region
-    mostly_there = isinstance(region, Cut) and covered(field, region).mean() > 0.05
+    mostly_there = _holds_cut(field, region)
     cut = region if isinstance(region, Cut) and mostly_there else _own_cut(field, target)
     within = region if mostly_there or isinstance(region, Sphere) else cut
     return _trimmed(cut, field, within)
@@ -78,7 +110,7 @@ def _parts(table: PatternTable) -> list[PatternTable]:
             replace(
                 table, theta_deg=thetas[at], e_theta=table.e_theta[:, at], e_phi=table.e_phi[:, at]
             )
-            for at in np.eye(len(thetas), dtype=bool)
+            for at in np.eye(len(thetas), dtype=bool)[thetas % 180 != 0]
         ]
     if np.diff(phis).min(initial=360) >= _SEPARATE_CUTS_DEG:
         planes = np.round(phis % 180, 3)

@@ -1,26 +1,26 @@
 """A run's weights, measured under a model of mutual coupling."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from beamstudio.manifolds.building import s_matrix_of
+from beamstudio.model.array import WIRE_MODELS
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import SolverData, current_results, same_drive
+from beamstudio.model.interpolation import TableField
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.progress import ProgressCallback, reporting_to
 from beamstudio.model.run import Run
 from beamstudio.model.settings import unknown
 from beamstudio.model.value import ComplexArray
-from beamstudio.pattern.coverage import covered, table_warnings
-from beamstudio.pattern.measure import measure, measure_shape
+from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.region import Cut, Region, Sphere, choose_region
 from beamstudio.pattern.threads import threads_for
-from beamstudio.pattern.total_pattern import TotalPattern
 from beamstudio.pattern.validity import validity_warnings
 from beamstudio.studies.verdict import Grade, judge
+from beamstudio.studies.verification_total import compare_total
 
 SOLVERS = {"dipole": "Built-in", "nec2": "NEC-2", "imported": "Imported", "total": "Imported total"}
 """The names that `verify` takes, with their titles."""
@@ -37,7 +37,8 @@ class Verification:
     `designed`, the figures in the model for which the run was made. `s_matrix` is for the source
     impedance. `active_reflection` is (S w)_n / w_n, and NaN at a node that is not driven;
     `reflected_share` is the part of the incident power that returns to the sources. These three
-    are None where the solver gave no S-matrix.
+    are None where the solver gave no S-matrix. `judged` is the part of a whole array's pattern
+    in which the figures were measured: all of it, or its worst cut.
     """
 
     solver: str
@@ -50,11 +51,12 @@ class Verification:
     active_reflection: ComplexArray | None = None
     reflected_share: float | None = None
     warnings: tuple[str, ...] = ()
+    judged: TableField | None = field(default=None, repr=False)
 
 
 def verify(
     run: Run,
-    solver: str = "dipole",
+    solver: str | None = None,
     *,
     results: SolverData | None = None,
     progress: ProgressCallback | None = None,
@@ -64,39 +66,72 @@ def verify(
     `solver` is "dipole" for the built-in model, "nec2" for nec2c, "imported" for the best of the
     imported results, or "total" for the imported pattern of the whole array. `results` is the
     `solver_data` of the design into which they were imported; by default, the run's own.
+    Without a `solver`, it is "imported" if there are results for the run, and otherwise "dipole".
     """
+    solver = solver or default_solver(run, results)
     with reporting_to(progress) as report:
         return _verify(run, *design_for(run, solver, results), report)
 
 
 def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -> Verification:
-    problem = TotalPattern(design) if solver == "total" else Problem(design, progress)
-    region = problem.region
-    same_region = _same(region, choose_region(design.layout, design.beam)[0])
-
-    def measured_in(model: Design) -> Metrics:
-        return measure(Problem(model, progress, region=region), run.controls)
-
-    with threads_for(problem.ports):
-        if isinstance(problem, TotalPattern):
-            coupled, warnings = _measure_total(problem), _total_warnings(problem, same_region)
+    alone, weights = ideal_of(run)
+    controls, judged = weights[alone.layout.enabled], None
+    with threads_for(len(controls)):
+        if solver == "total":
+            worst, warnings = compare_total(run, design, (alone, controls), progress)
+            designed, ideal, coupled = worst.designed, worst.ideal, worst.coupled
+            judged = worst.field
         else:
+            problem = Problem(design, progress)
             coupled = measure(problem, run.controls)
             warnings = validity_warnings(problem) + _rounding_warnings(solver, coupled)
-        designed = run.metrics if same_region else measured_in(run.design)
-        ideal = designed if run.design.coupling == "none" else measured_in(uncoupled(run.design))
+            designed = ideal = run.metrics
+            if run.design.coupling != "none":
+                ideal = measure(Problem(alone, progress), controls)
     grade, verdict = judge(designed, coupled)
     if solver == run.design.coupling == "dipole":
         verdict += " The run was made for this model; NEC-2 would check it independently."
-    if solver == "total" and grade != "holds":
+    if solver in WIRE_MODELS and has_own_patterns(run):
         warnings.append(
-            f"A pattern file does not record its weights. Check that they were those of {run.name}."
+            "This model puts wire dipoles in place of the imported patterns that the run was made "
+            "for, so it judges other hardware. The solver 'imported' judges yours."
         )
+    if solver == "total":
+        warnings += _total_warnings(run, grade)
     verification = Verification(
-        solver, designed, ideal, coupled, grade, verdict, warnings=tuple(warnings)
+        solver, designed, ideal, coupled, grade, verdict, warnings=tuple(warnings), judged=judged
     )
     matrix = s_matrix_of(design.array, design.frequency_hz, progress)
     return verification if matrix is None else _with_reflections(verification, matrix, run)
+
+
+def has_own_patterns(run: Run) -> bool:
+    """Whether the run was made for embedded patterns, for which no dipoles can stand."""
+    data = run.design.solver_data
+    return run.design.coupling == "imported" and data is not None and data.embedded is not None
+
+
+def ideal_of(run: Run) -> tuple[Design, ComplexArray]:
+    """The run's elements without coupling, and the weights of all nodes that drive them alike.
+
+    Embedded patterns hold each port's own phase, such as that of a reversed feed. The lone
+    elements lack it, so it goes into their weights.
+    """
+    alone = uncoupled(run.design)
+    if not has_own_patterns(run):
+        return alone, run.weights
+    real, lone = (
+        Problem(design).far_field.own_phasors(design.target.direction)
+        for design in (run.design, alone)
+    )
+    return alone, run.weights * real * lone.conj()
+
+
+def default_solver(run: Run, results: SolverData | None) -> str:
+    """The user's own results, if any hold for the run; else the built-in model."""
+    design = replace(run.design, solver_data=results or run.design.solver_data)
+    usable = not design.solver_data_is_stale and imported_solvers(run, design.solver_data)
+    return "imported" if usable or design.coupling == "imported" else "dipole"
 
 
 def results_for(run: Run, current: Design) -> SolverData | None:
@@ -143,27 +178,15 @@ def _owns_total(run: Run, results: SolverData) -> bool:
     return results.total_weights is None or same_drive(results.total_weights, run.weights)
 
 
-def _same(first: Region, second: Region) -> bool:
-    if isinstance(first, Cut) and isinstance(second, Cut):
-        same_arc = (first.start, first.stop) == (second.start, second.stop)
-        return same_arc and np.array_equal(first.aside, second.aside)
-    return type(first) is type(second)
-
-
-def _measure_total(total: TotalPattern) -> Metrics:
-    """One finished pattern tells nothing of the weights, nor of the power that was fed."""
-    weights = total.weights
-    whole_sphere = covered(total.field, Sphere(total.target)).all()
-    mean_power = total.manifold.mean_power(weights) if whole_sphere else 0.0
-    return measure_shape(total, weights, total.lobes(weights), mean_power)
-
-
-def _total_warnings(total: TotalPattern, same_region: bool) -> list[str]:
-    warnings = table_warnings(total.field, total.region, total.manifold.aperture)
-    if not same_region:
-        warnings.append("Every figure here is measured only in the directions that the file has.")
-    if total.beam.target.range_m is not None:
+def _total_warnings(run: Run, grade: Grade) -> list[str]:
+    warnings = []
+    if run.design.target.range_m is not None:
         warnings.append("The imported pattern is a far field, but the beam has a finite range.")
+    if grade != "holds":
+        warnings.append(
+            "Only NEC's output records its weights. For any other pattern file, check that they "
+            f"were those of {run.name}."
+        )
     return warnings
 
 

@@ -19,7 +19,8 @@ def add_parser(subparsers: Any) -> None:
         "--solver",
         type=str.lower,
         choices=("dipole", "nec2", "imported", "total"),
-        help="the built-in model (default), nec2c, or results that the project holds",
+        help="the built-in model, nec2c, or results that the project holds (default: those "
+        "results if there are any, else the built-in model)",
     )
     either.add_argument(
         "--against",
@@ -46,7 +47,7 @@ def execute(options: Namespace) -> None:
         raise InputError("--set says how to read the files of --against, and there are none.")
     project = load_project(Path(options.project))
     run = project.run(options.run)
-    solvers, results = [options.solver or "dipole"], results_for(run, project.design)
+    solvers, results = [options.solver], results_for(run, project.design)
     notes: list[str] = []
     with progress_bar() as progress:
         if options.against:
@@ -57,8 +58,10 @@ def execute(options: Namespace) -> None:
                 bare, options.against, key_values(options.settings), progress=progress, run=run
             )
             results = read.solver_data
-            if not (solvers := imported_solvers(run, results)):
+            if results is None:
                 raise InputError("--against: the files hold neither a pattern nor an S-matrix.")
+            # With none, the pattern is of other weights, and `verify` refuses it.
+            solvers = imported_solvers(run, results) or ["total"]
         checks = [verify(run, each, results=results, progress=progress) for each in solvers]
     if options.json:
         first, *others = map(_as_json, checks)

@@ -255,12 +255,13 @@ class _Import:
             stated = np.array([volts.get(tag, 0) for tag in tags], complex)
         if self.run is None:
             return stated
-        if stated is not None and not same_drive(stated, self.run.weights):
-            self.notes.append(
-                f"The sources in {path.name} are not the weights of '{self.run.name}'. "
-                "Check that it is the right file."
-            )
-        return self.run.weights
+        if stated is None or same_drive(stated, self.run.weights):
+            return self.run.weights
+        self.notes.append(
+            f"The sources in {path.name} are not the weights of '{self.run.name}', so its pattern "
+            "does not verify that run."
+        )
+        return stated
 
     def _take_matrix(self, path: Path) -> None:
         names, matrix, notes = read_touchstone(read_text(path), path.suffix, self.design)

@@ -17,7 +17,12 @@ from beamstudio.methods.registry import DEFAULT_METHOD, Group, Method, all_metho
 from beamstudio.model.design import with_dipoles
 from beamstudio.model.imported import SolverData
 from beamstudio.model.run import Run
-from beamstudio.studies.verification import Verification, imported_solvers, results_for
+from beamstudio.studies.verification import (
+    Verification,
+    has_own_patterns,
+    imported_solvers,
+    results_for,
+)
 
 _QUICK_NODES = 150
 
@@ -95,7 +100,8 @@ class Verifier(QObject):
         if results is not self._results:
             self._results, self._preferred = results, imported[0] if imported else self._preferred
         has_nec = run.design.coupling == "nec2" or _wires_of(run) == self._solved_by_nec
-        solvers = ["dipole", *(["nec2"] if has_nec else []), *imported]
+        built_in = [] if has_own_patterns(run) and imported else ["dipole"]
+        solvers = [*built_in, *(["nec2"] if has_nec else []), *imported]
         asked = (run.id, solvers, results, self.plane)
         if asked != self._asked:
             self._asked, self.failure = asked, ""
