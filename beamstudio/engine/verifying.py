@@ -10,9 +10,9 @@ from beamstudio.engine.pictures import CutCurve, CutPicture, Excitation, Plane, 
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import SolverData
-from beamstudio.model.interpolation import TableField
 from beamstudio.model.progress import ProgressCallback
 from beamstudio.model.run import Run
+from beamstudio.pattern.coverage import extent_of
 from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.total_pattern import TotalPattern, has_target, total_fields
 from beamstudio.studies.verification import SOLVERS, Verification, design_for, ideal_of, verify
@@ -60,16 +60,16 @@ def verify_all(
     if total is None:
         picture = cut_picture(beams, plane)
     else:
-        picture = _with_total(beams, plane, total, checks["total"].judged)
+        picture = _with_total(beams, plane, total, checks["total"].extent)
     return Verifications(run, checks, refusals, replace(picture, sidelobe=None, half_power=None))
 
 
 def _with_total(
-    beams: Sequence[Excitation], plane: Plane, design: Design, judged: TableField | None
+    beams: Sequence[Excitation], plane: Plane, design: Design, worst: str
 ) -> CutPicture:
     """Unless a plane is chosen, the first that the imported pattern has, in its worst cut."""
     pictures = cache(partial(cut_picture, beams))
-    fields = [judged, *total_fields(design)] if judged else total_fields(design)
+    fields = sorted(total_fields(design), key=lambda each: extent_of(each) != worst)
     for field in (each for each in fields if has_target(each, design.target)):
         for tried in _PLANES_TO_TRY if plane == "auto" else (plane,):
             picture = pictures(tried)

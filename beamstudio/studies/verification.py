@@ -1,6 +1,6 @@
 """A run's weights, measured under a model of mutual coupling."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from beamstudio.model.array import WIRE_MODELS
 from beamstudio.model.design import Design, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import SolverData, current_results, same_drive
-from beamstudio.model.interpolation import TableField
 from beamstudio.model.metrics import Metrics
 from beamstudio.model.progress import ProgressCallback, reporting_to
 from beamstudio.model.run import Run
 from beamstudio.model.settings import unknown
 from beamstudio.model.value import ComplexArray
+from beamstudio.pattern.coverage import extent_of
 from beamstudio.pattern.measure import measure
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.threads import threads_for
@@ -37,8 +37,8 @@ class Verification:
     `designed`, the figures in the model for which the run was made. `s_matrix` is for the source
     impedance. `active_reflection` is (S w)_n / w_n, and NaN at a node that is not driven;
     `reflected_share` is the part of the incident power that returns to the sources. These three
-    are None where the solver gave no S-matrix. `judged` is the part of a whole array's pattern
-    in which the figures were measured: all of it, or its worst cut.
+    are None where the solver gave no S-matrix. For a whole array's pattern, `extent` names
+    the angles of the part that was judged: all of it, or its worst cut.
     """
 
     solver: str
@@ -51,7 +51,7 @@ class Verification:
     active_reflection: ComplexArray | None = None
     reflected_share: float | None = None
     warnings: tuple[str, ...] = ()
-    judged: TableField | None = field(default=None, repr=False)
+    extent: str = ""
 
 
 def verify(
@@ -75,12 +75,12 @@ def verify(
 
 def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -> Verification:
     alone, weights = ideal_of(run)
-    controls, judged = weights[alone.layout.enabled], None
+    controls, extent = weights[alone.layout.enabled], ""
     with threads_for(len(controls)):
         if solver == "total":
             worst, warnings = compare_total(run, design, (alone, controls), progress)
             designed, ideal, coupled = worst.designed, worst.ideal, worst.coupled
-            judged = worst.field
+            extent = extent_of(worst.field)
         else:
             problem = Problem(design, progress)
             coupled = measure(problem, run.controls)
@@ -99,7 +99,7 @@ def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -
     if solver == "total":
         warnings += _total_warnings(run, grade)
     verification = Verification(
-        solver, designed, ideal, coupled, grade, verdict, warnings=tuple(warnings), judged=judged
+        solver, designed, ideal, coupled, grade, verdict, warnings=tuple(warnings), extent=extent
     )
     matrix = s_matrix_of(design.array, design.frequency_hz, progress)
     return verification if matrix is None else _with_reflections(verification, matrix, run)

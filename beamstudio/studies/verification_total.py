@@ -79,21 +79,16 @@ def compare_total(
         elif isinstance(own.region, Sphere):
             comparisons.append(beside_beam(field))
     worst = max(comparisons, key=lambda each: each.severity)
-    if len(comparisons) > 1:
-        return worst, [
-            f"The file's {len(comparisons)} cuts were judged one by one. Every figure here is "
-            f"measured in the worst of them: {extent_of(worst.field)}.",
-            *_sampling_warnings(first),
-        ]
     warnings = table_warnings(first.field, first.region, first.manifold.aperture)
+    if len(comparisons) > 1:
+        # In place of the warning that calls the file a single cut.
+        warnings[0] = (
+            f"The file's {len(comparisons)} cuts were judged one by one. The figures are those of "
+            f"the worst: {extent_of(worst.field)}."
+        )
     if not _same(first.region, own.region):
         warnings.append("Every figure here is measured only in the directions that the file has.")
     return worst, warnings
-
-
-def _sampling_warnings(total: TotalPattern) -> list[str]:
-    """Without the first warning of a cut, which calls the file a single one."""
-    return table_warnings(total.field, total.region, total.manifold.aperture)[1:]
 
 
 def _same(first: Region, second: Region) -> bool:

@@ -18,7 +18,8 @@ from beamstudio import (
 )
 from beamstudio.cli.main import main
 from beamstudio.io.exports.nec import nec_deck
-from beamstudio.model.imported import SolverData
+from beamstudio.model.imported import PatternTable, SolverData
+from beamstudio.model.target import unit_vectors
 from beamstudio.studies.verdict import judge
 from beamstudio.studies.verification import results_for, verify
 
@@ -135,6 +136,24 @@ def test_a_cut_of_a_panel_is_compared_in_that_cut(against_total, elevation, phis
     )
     assert check.coupled.peak_sidelobe_db < -8
     assert any("only in the directions" in warning for warning in check.warnings)
+
+
+@pytest.mark.parametrize(("elevation", "bad_phi"), [(90, 0), (90, 90), (60, 0), (60, 90)])
+def test_every_cut_of_a_total_pattern_is_judged(elevation, bad_phi):
+    """At 60° the cut at phi 90° misses the beam."""
+    panel = Layout([[x / 2, y / 2] for x in range(8) for y in range(8)])
+    run = synthesize(Design(panel, target=Target(0, elevation)), "uniform")
+    thetas, phis = np.arange(91.0), np.arange(0, 360, 90.0)
+    directions = unit_vectors(phis, 90 - thetas[:, None])
+    level = np.abs(np.exp(2j * np.pi * directions @ panel.positions_m.T) @ run.weights) / 64
+    spur = 0.5 * np.exp(-(((thetas - 70) / 4) ** 2))
+    level[:, bad_phi // 90] = np.maximum(level[:, bad_phi // 90], spur)
+    table = PatternTable(thetas, phis, level[None], 0 * level[None], phased=False)
+    results = SolverData(panel.positions_m, run.design.frequency_hz, total=table)
+    check = verify(run, results=results)
+    assert check.grade == "ruined" and f" {bad_phi}°" in check.extent.partition("phi")[2]
+    assert check.coupled.peak_sidelobe_db == pytest.approx(-6.02, abs=0.02)
+    assert "2 cuts" in check.warnings[0]
 
 
 def test_a_cut_that_misses_the_beam_or_is_coarse_is_pointed_out(against_total):
