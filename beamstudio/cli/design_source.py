@@ -13,7 +13,7 @@ from beamstudio.model.design import Design, element_kind
 from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.project import Project
 from beamstudio.model.quantities import SPEED_OF_LIGHT
-from beamstudio.model.retargeting import remounted, retuned, steered
+from beamstudio.model.retargeting import change_of_side, remounted, retuned, steered
 from beamstudio.model.settings import build, describe
 from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
 from beamstudio.model.target import Target, ThetaPhi
@@ -50,6 +50,8 @@ def load_source(options: Namespace) -> tuple[Project, list[str]]:
         warnings += [] if options.dipole_length else resized
     wavelength_m = design.wavelength_m
     target = _target(design.target, options, wavelength_m)
+    if (options.theta or options.phi) and not _both_angles_given(options):
+        warnings += change_of_side(project, target)
     design = steered(replace(project, design=design), target)
     design = replace(
         _apply(design, options, _DESIGN_FLAGS, wavelength_m),
@@ -106,6 +108,10 @@ def _target(target: Target, options: Namespace, wavelength_m: float) -> Target:
     angles = ThetaPhi(target.theta_deg, target.phi_deg)
     angles = _apply(angles, options, _THETA_PHI_FLAGS, wavelength_m)
     return Target.from_theta_phi(angles.theta_deg, angles.phi_deg, target.range_m)
+
+
+def _both_angles_given(options: Namespace) -> bool:
+    return bool((options.theta or options.elevation) and (options.phi or options.azimuth))
 
 
 def _apply(value: Any, options: Namespace, flags: dict[str, str], wavelength_m: float) -> Any:

@@ -12,9 +12,30 @@ from beamstudio.model.target import Target
 def steered(project: Project, target: Target) -> Design:
     """The hardware stays, unless this is the first target of a project that has no runs."""
     design = project.design
-    if not project.runs and design.target == Target():
+    if _is_unaimed(project):
         return replace(design, target=target)
     return design.with_beam(target=target)
+
+
+def change_of_side(project: Project, target: Target) -> list[str]:
+    """A note if `target`, given by theta or phi alone, lies across the z-axis from the old one.
+
+    A negative theta is kept as a positive one at phi + 180, so the same number can mean either.
+    """
+    before = project.design.target
+    at_pole = 90 in (abs(before.elevation_deg), abs(target.elevation_deg))
+    turn_deg = abs((target.phi_deg - before.phi_deg + 180) % 360 - 180)
+    if _is_unaimed(project) or at_pole or turn_deg <= 90:
+        return []
+    return [
+        f"The beam changed sides, from theta {before.theta_deg:g}°, phi {before.phi_deg:g}° to "
+        f"theta {target.theta_deg:g}°, phi {target.phi_deg:g}°. A project keeps a negative theta "
+        "as a positive one at phi + 180°, so give theta and phi together."
+    ]
+
+
+def _is_unaimed(project: Project) -> bool:
+    return not project.runs and project.design.target == Target()
 
 
 def retuned(project: Project, frequency_hz: float) -> tuple[Design, list[str]]:

@@ -116,3 +116,20 @@ def test_an_output_that_cannot_be_written_is_refused_before_the_work(tmp_path, c
     output = str(tmp_path / "absent" / "p.h5")
     assert main(["run", "example:wsn16", "--method", "given", "-o", output]) == 2
     assert "there is no folder" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "azimuth", "warned"),
+    [
+        ("--theta -30", 20, True),
+        ("--phi 20", 20, True),
+        ("--theta -30 --phi 20", -160, False),
+        ("--theta 40", -160, False),
+        ("--phi 190", 190, False),
+    ],
+)
+def test_a_saved_beam_never_changes_sides_in_silence(command, flags, azimuth, warned):
+    first = command("run generate:grid --theta -30 --phi 20 --method uniform -o h.h5")
+    again = command(f"run h.h5 {flags} --method uniform")
+    assert "changed sides" not in str(first)
+    assert (again["target"]["azimuth_deg"], "changed sides" in str(again)) == (azimuth, warned)
