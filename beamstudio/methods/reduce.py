@@ -1,5 +1,6 @@
 """Dawood, Hussein, Gemeay and Attia 2018: make a pattern with fewer nodes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import chain
 from math import ceil
@@ -15,6 +16,7 @@ from beamstudio.methods.shared.fitting.pattern_fit import (
     fit_error_db,
     samples_setting,
 )
+from beamstudio.methods.shared.fitting.spacing import Spacing
 from beamstudio.methods.shared.fitting.subsets import EvenSubset, FreeSubset
 from beamstudio.methods.shared.fitting.wanted_patterns import (
     full_pattern,
@@ -38,6 +40,7 @@ _MAX_NODES = 1500
 _ENOUGH_DB = -40.0
 _IMITATIONS = ("full", "run")
 _SHAPE_REGULARIZATION = 0.001
+_COUPLED_REGULARIZATION = 0.01
 _SECONDS_PER_TERM = 5e-10
 _MOST_REDRAWS = 1000
 
@@ -69,7 +72,8 @@ class ReduceSettings(Checked):
         None,
         "Trades fit for buildable weights. It is the mean squared relative error of a weight "
         "that the fit should survive: 0.01 is about 6° of phase "
-        f"(auto: 0, or {_SHAPE_REGULARIZATION:g} for a shaped beam).",
+        f"(auto: 0; {_SHAPE_REGULARIZATION:g} for a shaped beam; {_COUPLED_REGULARIZATION:g} for "
+        "coupled nodes at new places).",
         label="Regularisation",
         minimum=0,
         maximum=100,
@@ -177,6 +181,10 @@ def _resolved(problem: Problem, settings: ReduceSettings) -> ReduceSettings:
         settings = replace(settings, wanted="shape" if problem.design.demands.shape else "full")
     if settings.feeding == "uniform":
         return replace(settings, regularization=0.0)
+    # The best of many sets of places is often a superdirective one, whose power is reflected.
+    coupled_anew = settings.selection == "relocate" and problem.design.coupling != "none"
+    if settings.regularization is None and coupled_anew:
+        return replace(settings, regularization=_COUPLED_REGULARIZATION)
     # No array makes a shape's sharp edges, and a free fit chases them with enormous weights.
     if settings.regularization is None and settings.wanted not in _IMITATIONS:
         return replace(settings, regularization=_SHAPE_REGULARIZATION)
@@ -287,7 +295,8 @@ def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Out
     """The best of `trials` sets of `count` new places (Dawood et al. 2018, eq. 12).
 
     Sets are compared without coupling, which would need a solution for each. The old nodes stay in
-    the layout, switched off, so a new wire must touch neither them nor another new one.
+    the layout, switched off, so a new wire must touch neither them nor another new one. Coupled
+    wires also keep their `Spacing`, since the comparison cannot see what closer ones would lose.
     """
     problem, settings = original.problem, original.settings
     design, all_ports = problem.design, np.arange(count)
@@ -303,6 +312,13 @@ def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Out
     # A generator of its own, so that a redraw does not change the sets that follow.
     redraw_rng = rng.spawn(1)[0]
 
+    coupled = design.coupling != "none"
+    spacing = Spacing(design.layout.positions_m, design.wavelength_m) if coupled else None
+
+    def fits(places: FloatArray) -> bool:
+        spaced = spacing is None or spacing.allows(places)
+        return spaced and not elements_touch(_with_nodes(retired, places))
+
     def fitted(changed: Design) -> _Reduction:
         new = problem.for_design(changed)
         return _Reduction(new, settings, original.directions, original.wanted, silent)
@@ -313,17 +329,19 @@ def _relocate(original: _Reduction, count: int, rng: np.random.Generator) -> Out
 
     history, least = np.empty(settings.trials), np.inf
     for trial in range(settings.trials):
-        places = outline.scatter(rng, count)
-        candidate, error = scored(places)
-        # Few sets are the best so far, and only those need the check.
-        if error < least and keep_apart and elements_touch(_with_nodes(retired, places)):
-            try:
-                places = _moved_apart(retired, places, outline, redraw_rng)
+        try:
+            places = (
+                spacing.scatter(outline, rng, count) if spacing else outline.scatter(rng, count)
+            )
+            candidate, error = scored(places)
+            # Few sets are the best so far, and only those need the check.
+            if error < least and keep_apart and not fits(places):
+                places = _moved_apart(places[:0], places, fits, outline, redraw_rng)
                 candidate, error = scored(places)
-            except InputError:
-                if trial == 0:
-                    raise
-                error = np.inf  # no room in this set, but an earlier one had some
+        except InputError:
+            if trial == 0:
+                raise
+            error = np.inf  # no room in this set, but an earlier one had some
         if error < least:
             least, weights = error, candidate.weights(all_ports)
             best = _with_nodes(retired, places)
@@ -339,25 +357,27 @@ def _with_nodes(design: Design, places: FloatArray) -> Design:
 
 
 def _moved_apart(
-    design: Design, places: FloatArray, outline: Outline, rng: np.random.Generator
+    settled: FloatArray,
+    places: FloatArray,
+    fits: Callable[[FloatArray], bool],
+    outline: Outline,
+    rng: np.random.Generator,
 ) -> FloatArray:
-    """`places`, in metres, with each drawn again whose wire would touch an earlier node's.
+    """`settled` and then `places`, in metres, with each drawn again that the earlier ones crowd.
 
-    Halving the set finds the few that touch without a check for each.
+    Halving the set finds those few without a check for each.
     """
     checkpoint()
-    if not elements_touch(_with_nodes(design, places)):
-        return places
+    if fits(together := np.vstack([settled, places])):
+        return together
     if len(places) > 1:
-        first, second = np.array_split(places, 2)
-        first = _moved_apart(design, first, outline, rng)
-        second = _moved_apart(_with_nodes(design, first), second, outline, rng)
-        return np.vstack([first, second])
+        for half in np.array_split(places, 2):
+            settled = _moved_apart(settled, half, fits, outline, rng)
+        return settled
     for _ in range(_MOST_REDRAWS):
         checkpoint()
-        place = outline.scatter(rng, 1)
-        if not elements_touch(_with_nodes(design, place)):
-            return place
+        if fits(together := np.vstack([settled, outline.scatter(rng, 1)])):
+            return together
     raise InputError(
         "There is no room for the new dipoles among the old ones, which stay in the layout. "
         "Lower the count, turn the dipoles' axis, or choose another selection."

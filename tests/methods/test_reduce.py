@@ -18,6 +18,7 @@ from beamstudio import (
     Layout,
     Project,
     Shape,
+    Target,
     example,
     export,
     generate_layout,
@@ -172,6 +173,24 @@ def test_relocated_wires_do_not_touch(coupling, seed, tmp_path):
     assert run.metrics.active_nodes == 10 and least_gap_in_wavelengths(run) > 0.008
     export(Project(run.design, (run,)), "nec", tmp_path / "array.nec")
     assert (tmp_path / "array.nec").read_text().count("\nGW") == 30
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("endfire", [False, True])
+def test_coupled_nodes_are_relocated_far_enough_apart_to_radiate(endfire, seed):
+    design, count, least_dbi = example("line20"), 10, 4
+    if endfire:
+        line = generate_layout("line", {"count": 10})
+        design, count, least_dbi = Design(line, target=Target(90), element=Element(axis="x")), 7, -4
+    run = relocated(replace(design, coupling="dipole"), seed, count=count, trials=100)
+    new = run.design.layout.positions_m[-count:] / design.wavelength_m
+    assert pdist(new).min() >= 0.2 and least_gap_in_wavelengths(run) >= 0.1
+    assert run.metrics.gain_dbi > least_dbi
+
+
+def test_coupled_nodes_without_room_are_refused():
+    with pytest.raises(InputError, match="no room for 60"):
+        relocated(replace(example("line20"), coupling="dipole"), 0, count=60)
 
 
 def test_wires_are_kept_apart_when_every_set_has_some_that_touch():
