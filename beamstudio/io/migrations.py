@@ -8,8 +8,10 @@ from beamstudio.model.design import Design, element_kind
 from beamstudio.model.element_kinds import ImportedElement
 from beamstudio.model.imported import GAIN_PER_SQUARE_VOLT, SolverData
 from beamstudio.model.run import Run
+from beamstudio.model.target import Target
 
 _INDEX_OR_FFD = (".txt", ".xml", ".json", ".ffd")
+_BEAM_ACROSS_WIRE = {"x": Target(90, 90), "y": Target(0, 90), "z": Target(0, 0)}
 
 
 def upgraded(version: int, record: Any, place: str) -> Any:
@@ -21,8 +23,11 @@ def _from_format_1(record: Any, place: str) -> Any:
     if isinstance(record, Run):
         return _run_from_format_1(record, place)
     if isinstance(record, Design) and element_kind(record) is ImportedElement:
-        # Format 1 ignored the axis of an imported pattern.
-        return replace(record, element=replace(record.element, axis="auto"))
+        # In format 1 the axis turned the exported wires, but not an imported pattern. An automatic
+        # axis does the same: the pattern stays as in its file, and wires lie across `mounted_for`.
+        mounted_for = _BEAM_ACROSS_WIRE.get(record.element.axis)
+        element = replace(record.element, axis="auto", mounted_for=mounted_for)
+        return replace(record, element=element)
     if isinstance(record, SolverData) and record.embedded is not None:
         # Only the files' names tell the unit: an index lists .ffd files, which are in volts.
         names = record.embedded.source.lower().split(", ")

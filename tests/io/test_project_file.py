@@ -17,10 +17,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from beamstudio import synthesize
+from beamstudio import Target, synthesize
 from beamstudio.io.atomic import write_atomically
 from beamstudio.io.project_file import is_project_file, load_project, save_project
-from beamstudio.model.design import Design
+from beamstudio.model.design import Design, with_dipoles
 from beamstudio.model.errors import InputError
 from beamstudio.model.examples import example
 from beamstudio.model.imported import PatternTable
@@ -136,6 +136,23 @@ def test_runs_of_format_1_keep_their_patterns_and_get_a_gain_when_run_again():
         for key in ("peak_sidelobe_db", "directivity_dbi", "hpbw_deg"):
             assert getattr(again, key) == pytest.approx(getattr(run.metrics, key), abs=1e-6)
     assert again.gain_dbi == pytest.approx(synthesize(embedded_panel(), "uniform").metrics.gain_dbi)
+
+
+@pytest.mark.parametrize("axis", ["x", "y", "z"])
+def test_an_imported_element_of_format_1_keeps_its_pattern_and_its_wires(tmp_path, axis):
+    runs = load_project(VERSION_1.with_name("version-1-imported.h5")).runs
+    design = next(run.design for run in runs if run.design.element.kind == "imported")
+    design = replace(design, element=replace(design.element, axis=axis))
+    save_project(Project(design), tmp_path / "a.h5")
+    with h5py.File(tmp_path / "a.h5", "r+") as file:
+        file.attrs["format_version"] = 1
+    save_project(load_project(tmp_path / "a.h5"), tmp_path / "b.h5")
+    opened = load_project(tmp_path / "b.h5").design
+    for each in (opened, opened.with_beam(target=Target(10, 20))):
+        assert each.array.mounting == pytest.approx(np.eye(3))
+        assert with_dipoles(each).array.mounting[:, 2] == pytest.approx(
+            np.eye(3)["xyz".index(axis)]
+        )
 
 
 def test_a_superdirective_run_of_format_1_is_still_known_as_one(tmp_path):
