@@ -7,7 +7,7 @@ from PySide6.QtGui import QExposeEvent, QImage, QRegion, QSurface
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
-from beamstudio import Project, example, pattern_db
+from beamstudio import Design, Layout, Project, Target, example, pattern_db, synthesize
 from beamstudio.gui.features.help.manual import Manual
 from beamstudio.gui.features.method.method_panel import MethodPanel
 from beamstudio.gui.features.runs.runs_model import KEYS
@@ -222,3 +222,23 @@ def test_the_window_is_repainted_when_uncovered_after_opengl_was_used(bench, qtb
     QApplication.sendEvent(bench.windowHandle(), QExposeEvent(QRegion(bench.menuBar().geometry())))
     settle(bench)
     assert any(painted)
+
+
+@pytest.mark.parametrize(("theta", "phi"), [(-30, 20), (30, 20), (-30, 0), (0, 90)])
+def test_the_cuts_follow_the_choice_of_angles(bench, theta, phi):
+    panel = Layout([[x / 2, y / 2] for x in range(4) for y in range(4)])
+    design = Design(panel, target=Target.from_theta_phi(theta, phi))
+    bench.document.reset(Project(design).with_run(synthesize(design, "uniform")))
+    settle(bench)
+    cut, polar = bench.views.cut, bench.views.polar
+    cut.show_picture(polar.picture, -50)
+    assert cut.place(0, 0)[0] == 90 - abs(theta)
+    bench.preferences.set("theta_phi", True)
+    assert cut.item.getAxis("bottom").labelText == f"θ (°) at φ = {phi}°"
+    assert cut.place(0, 0)[0] == theta
+    assert polar.place(0, 0) == pytest.approx(
+        (np.sin(np.radians(theta)), np.cos(np.radians(theta)))
+    )
+    assert cut.read_out(50, 0).startswith(f"θ 50.0°, φ {phi:.1f}°")
+    for view in (cut, polar):
+        assert view.locate(*view.place(25, -10)) == pytest.approx((25, -10))

@@ -11,7 +11,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
 from beamstudio.engine.pictures import CutPicture
-from beamstudio.gui.toolkit.angles import describe_direction
+from beamstudio.gui.toolkit.angles import AngleAxis, angle_axis, describe_direction
 from beamstudio.gui.toolkit.dots import Dots, Look
 from beamstudio.gui.toolkit.plot import Plot
 from beamstudio.gui.toolkit.preferences import Preferences
@@ -30,6 +30,7 @@ class CutView(Plot):
         super().__init__()
         self._preferences = preferences
         self.picture: CutPicture | None = None
+        self.axis = AngleAxis()
         self.floor_db, self.top_db = -50.0, 0.0
         self._strokes: list[Stroke] = []
         self._mirror = self.add(Stroke(), z=9)
@@ -39,6 +40,7 @@ class CutView(Plot):
         self._caption.setParentItem(self.view)
         self._caption.setZValue(50)
         self._caption_text = ""
+        preferences.changed.connect(self._follow_preferences)
 
     @abstractmethod
     def place(
@@ -54,6 +56,7 @@ class CutView(Plot):
 
     def show_picture(self, picture: CutPicture | None, floor_db: float) -> None:
         self.picture, self.floor_db = picture, floor_db
+        self.axis = angle_axis(picture.cut if picture else None, self._preferences)
         curves = picture.curves if picture else ()
         highest = max((curve.levels_db.max() for curve in curves), default=0)
         self.top_db = max(0.0, 5 * float(np.ceil((highest - 0.5) / 5)))
@@ -71,13 +74,15 @@ class CutView(Plot):
         self.set_legend([(s, curve.name) for s, curve in zip(self._strokes, curves, strict=False)])
         self.redrawn.emit()
 
-    @property
-    def target_deg(self) -> float:
-        return self.picture.cut.target_deg if self.picture else 0.0
+    def angles_at(self, offsets_deg: ArrayLike) -> FloatArray:
+        return self.axis.target_deg + np.multiply(offsets_deg, self.axis.sense)
 
-    @property
-    def angle_name(self) -> str:
-        return self.picture.cut.angle.value if self.picture else "Azimuth"
+    def offset_at(self, angle_deg: FloatArray | float) -> float:
+        return float((angle_deg - self.axis.target_deg) * self.axis.sense)
+
+    def _follow_preferences(self) -> None:
+        if angle_axis(self.picture.cut if self.picture else None, self._preferences) != self.axis:
+            self.show_picture(self.picture, self.floor_db)
 
     def restyle(self) -> None:
         super().restyle()
@@ -146,23 +151,23 @@ class RectangularView(CutView):
         self.item.getAxis("bottom").setTickSpacing(*steps)
 
     def place(self, offsets_deg: ArrayLike, levels_db: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        return np.add(offsets_deg, self.target_deg), np.maximum(levels_db, self.floor_db)
+        return self.angles_at(offsets_deg), np.maximum(levels_db, self.floor_db)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
-        return float(np.clip(x - self.target_deg, -180, 180)), y
+        return float(np.clip(self.offset_at(x), -180, 180)), y
 
     def draw_axes(self) -> None:
-        self.set_labels(f"{self.angle_name} (°)", "Level (dB)")
+        self.set_labels(f"{self.axis.name} (°){self.axis.plane}", "Level (dB)")
         start, stop = -180.0, 180.0
         if self.picture is not None:
             counted = self.picture.curves[0].offsets_deg[self.picture.counted]
             start, stop = round(counted.min()), round(counted.max())
-        wanted = (self.target_deg + start, self.target_deg + stop, self.floor_db, self.top_db)
+        wanted = (*sorted(self.angles_at([start, stop])), self.floor_db, self.top_db)
         if wanted != self._axes_for:
             self._axes_for = wanted
             headroom = 0.14 * (self.top_db - self.floor_db)
             self.view.setLimits(
-                xMin=self.target_deg - 180, xMax=self.target_deg + 180, minXRange=1e-3
+                xMin=self.axis.target_deg - 180, xMax=self.axis.target_deg + 180, minXRange=1e-3
             )
             self.view.setRange(
                 xRange=wanted[:2], yRange=(self.floor_db, self.top_db + headroom), padding=0
@@ -189,15 +194,17 @@ class PolarView(CutView):
         radius = np.maximum(np.subtract(levels_db, self.floor_db), 0) / (
             self.top_db - self.floor_db
         )
-        angle = np.radians(np.add(offsets_deg, self.target_deg))
+        angle = np.radians(self.axis.bearing_deg(self.angles_at(offsets_deg)))
         return radius * np.cos(angle), radius * np.sin(angle)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
-        offset = (np.degrees(np.arctan2(y, x)) - self.target_deg + 180) % 360 - 180
+        offset = (
+            self.offset_at(self.axis.bearing_deg(np.degrees(np.arctan2(y, x)))) + 180
+        ) % 360 - 180
         return offset, self.floor_db + np.hypot(x, y) * (self.top_db - self.floor_db)
 
     def draw_axes(self) -> None:
-        self._web.set_scale(self.floor_db, self.top_db, self.angle_name)
+        self._web.set_scale(self.floor_db, self.top_db, self.axis)
 
     def _frame(self) -> None:
         """The labels round the rim take the same pixels at any size."""
@@ -211,11 +218,11 @@ class _PolarWeb(pg.GraphicsObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self._scale: tuple[Any, ...] = (-50.0, 0.0, "Azimuth", None)
+        self._scale: tuple[Any, ...] = (-50.0, 0.0, AngleAxis(), None)
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
-    def set_scale(self, floor_db: float, top_db: float, angle_name: str) -> None:
-        if (scale := (floor_db, top_db, angle_name, colours())) != self._scale:
+    def set_scale(self, floor_db: float, top_db: float, axis: AngleAxis) -> None:
+        if (scale := (floor_db, top_db, axis, colours())) != self._scale:
             self._scale = scale
             self.update()
 
@@ -223,7 +230,7 @@ class _PolarWeb(pg.GraphicsObject):
         return QRectF(-1.6, -1.4, 3.2, 2.8)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        floor_db, top_db, angle_name, _theme = self._scale
+        floor_db, top_db, axis, _theme = self._scale
         theme, transform = colours(), painter.transform()
         centre, radius = transform.map(QPointF(0, 0)), abs(transform.m11())
         painter.resetTransform()
@@ -239,7 +246,8 @@ class _PolarWeb(pg.GraphicsObject):
             )
 
         for degrees in range(-150, 181, 30):
-            way = QPointF(np.cos(np.radians(degrees)), -np.sin(np.radians(degrees)))
+            bearing = np.radians(axis.bearing_deg(degrees))
+            way = QPointF(np.cos(bearing), -np.sin(bearing))
             painter.setPen(QPen(theme.grid))
             painter.drawLine(centre, centre + way * radius)
             write(centre + way * radius + QPointF(18 * way.x(), 11 * way.y()), f"{degrees}°")
@@ -252,4 +260,4 @@ class _PolarWeb(pg.GraphicsObject):
             write(centre + QPointF(-0.259, 0.966) * (ring - 7), text)
         painter.setPen(QPen(theme.border))
         painter.drawEllipse(centre, radius, radius)
-        write(centre + QPointF(0.92 * radius, radius + 11), angle_name.split()[0])
+        write(centre + QPointF(0.92 * radius, radius + 11), axis.name.split()[0] + axis.plane)
