@@ -11,6 +11,8 @@ from beamstudio.model.value import ComplexArray, FloatArray, Value, same
 
 GAIN_PER_SQUARE_VOLT = 2 * np.pi / FREE_SPACE_OHMS
 """Realised gain is 4 pi |r E|^2 / (2 eta) for a peak field r E in volts and one watt incident."""
+FREQUENCY_TOLERANCE = 1e-3
+"""The share by which a file's frequency may differ from the design's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,8 @@ class PatternTable(Value):
     Theta rises within 0..180 from +z and phi within 0..360 (360 left out) from +x. A single cut
     has one theta, or one phi and its opposite. A file of levels alone is not `phased`, and its
     magnitudes stand in `e_theta`. `gain_factor` times a port's |E|^2 is its realised gain; it is
-    None if the file's unit does not tell.
+    None if the file's unit does not tell. `frequency_hz` is the file's, or else the one for which
+    it was read.
     """
 
     theta_deg: FloatArray
@@ -30,6 +33,7 @@ class PatternTable(Value):
     source: str = ""
     phased: bool = True
     gain_factor: float | None = None
+    frequency_hz: float | None = None
 
     def __post_init__(self) -> None:
         self._freeze("theta_deg", float)

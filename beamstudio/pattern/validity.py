@@ -10,7 +10,8 @@ from beamstudio.model.array import WIRE_MODELS
 from beamstudio.model.design import Design
 from beamstudio.model.element_kinds import ELEMENT_KINDS, Dipole
 from beamstudio.model.geometry import aperture_of, fibonacci_sphere
-from beamstudio.model.imported import PatternTable
+from beamstudio.model.imported import FREQUENCY_TOLERANCE, PatternTable
+from beamstudio.model.quantities import format_frequency
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import FloatArray
 from beamstudio.pattern.coverage import name_of, table_warnings
@@ -44,6 +45,7 @@ def validity_warnings(problem: Problem) -> list[str]:
                 "with ports at their terminals; for others, import embedded patterns."
             )
     if far_field.table is not None:
+        warnings += _frequency_warnings(far_field.table.table, problem.beam.frequency_hz)
         warnings += table_warnings(far_field.table, problem.region, aperture)
     return warnings
 
@@ -76,6 +78,16 @@ def _facing_warnings(far_field: FarField, target: FloatArray) -> list[str]:
             f"phi {azimuth:z.0f}°, and is {weaker}. {remedy}"
         ]
     return [f"The element is {weaker}. {remedy}"] if share < _WEAK_SHARE else []
+
+
+def _frequency_warnings(table: PatternTable, frequency_hz: float) -> list[str]:
+    own_hz = table.frequency_hz
+    if own_hz is None or abs(own_hz - frequency_hz) <= FREQUENCY_TOLERANCE * frequency_hz:
+        return []
+    return [
+        f"{name_of(table)} is for {format_frequency(own_hz)}, and is used unchanged at "
+        f"{format_frequency(frequency_hz)}. Import the element's pattern for this frequency."
+    ]
 
 
 def _unit_warnings(table: PatternTable) -> list[str]:

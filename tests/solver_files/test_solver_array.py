@@ -12,21 +12,28 @@ import numpy as np
 import pytest
 
 from beamstudio import (
+    Design,
+    Element,
     InputError,
+    Layout,
     Project,
     Target,
     example,
     export,
     import_solver_data,
     load_project,
+    read_pattern,
     read_solver_array,
     save_project,
     synthesize,
     verify,
 )
 from beamstudio.cli.main import main
+from beamstudio.engine.verifying import verify_all
+from beamstudio.io.report import render_report
 from beamstudio.io.solver_files import archives
-from tests.solver_files.writers import basis, dipole_field, ffd_text, long_report
+from beamstudio.model.progress import silent
+from tests.solver_files.writers import basis, dipole_field, ffd_text, long_report, touchstone_text
 
 THETAS, PHIS = np.arange(0, 181, 10), np.arange(0, 361, 10)
 NAMES = [f"A[{column},{row}]patch:1" for column in (1, 2) for row in (1, 2, 3)]
@@ -42,11 +49,14 @@ def huygens(facing, moment):
 
 @pytest.fixture
 def panel(write):
-    def make(places=PLACES, facing=(0, 0, 1), moment=(1, 0, 0), hertz=(3e9,)):
+    def make(places=PLACES, facing=(0, 0, 1), moment=(1, 0, 0), hertz=(3e9,), signs=(1,) * 6):
         field = huygens(np.array(facing), np.array(moment))
         index = "Source Name   File Name   X   Y   Z\n"
         for number, (name, place) in enumerate(zip(NAMES, places, strict=True), 1):
-            write(f"panel/e_{number}.ffd", ffd_text(THETAS, PHIS, dict.fromkeys(hertz, field)))
+            write(
+                f"panel/e_{number}.ffd",
+                ffd_text(THETAS, PHIS, dict.fromkeys(hertz, signs[number - 1] * field)),
+            )
             index += f"{name} e_{number} {' '.join(map(str, place))}\n"
         return write("panel/e.txt", index).parent
 
@@ -167,7 +177,12 @@ def test_the_output_of_nec_verifies_only_the_run_that_it_was_solved_for(two_runs
     for solver in ("total", "imported"):
         assert main(["verify", "p.h5", "--run", "uniform", "--solver", solver]) == 2
         assert "other weights" in capsys.readouterr().err
-    assert "not the weights" in json.dumps(command("verify p.h5 --run uniform --against a.out"))
+    assert main(["verify", "p.h5", "--run", "uniform", "--against", "a.out"]) == 2
+    assert "other weights" in capsys.readouterr().err
+    assert command("verify p.h5 --run taper --against a.out")["solver"] == "total"
+    assert "not the weights" in json.dumps(command("import p.h5 a.out --run uniform"))
+    assert command("verify p.h5 --run uniform")["solver"] == "dipole"
+    assert command("verify p.h5 --run taper")["solver"] == "total"
 
 
 def test_any_other_total_pattern_belongs_to_the_run_that_is_named(two_runs, command, write):
@@ -182,3 +197,104 @@ def test_any_other_total_pattern_belongs_to_the_run_that_is_named(two_runs, comm
             verify(two_runs.run(other), "total", results=results)
     unowned = import_solver_data(two_runs.design, path)[0].solver_data
     assert verify(two_runs.run("taper"), "total", results=unowned).solver == "total"
+
+
+def test_a_folder_is_verified_with_its_own_patterns_and_feeds(panel, command):
+    plain = verify(synthesize(read_solver_array(panel())[0], "uniform"))
+    panel(signs=(1, -1, 1, -1, 1, 1))
+    command("run panel --method uniform -o p.h5")
+    check = command("verify p.h5")
+    assert (check["solver"], check["grade"]) == ("imported", "holds")
+    assert check["ideal"]["directivity_dbi"] == pytest.approx(plain.ideal.directivity_dbi)
+    assert check["ideal"]["efficiency_db"] == pytest.approx(0, abs=1e-9)
+    assert "other hardware" in " ".join(command("verify p.h5 --solver dipole")["warnings"])
+    project = load_project("p.h5")
+    assert verify(project.run()).solver == "imported"
+    report = render_report(project, project.run())
+    assert "The pattern holds" in report and "dipoles" not in report
+    ideal = verify_all(project.run(), ["imported"], None, "auto", silent).picture.curves[0]
+    assert ideal.levels_db.max() == pytest.approx(0, abs=1e-6)
+
+
+def test_results_imported_after_a_run_judge_it_until_they_are_stale(panel):
+    design = read_solver_array(panel())[0]
+    bare = replace(design, coupling="none", solver_data=None)
+    assert verify(synthesize(bare, "uniform"), results=design.solver_data).solver == "imported"
+    retuned = synthesize(replace(bare, frequency_hz=3.1e9), "uniform")
+    assert verify(retuned, results=design.solver_data).solver == "dipole"
+
+
+def sources_text(names):
+    return "Source,Magnitude,Phase\n" + "".join(f"{name},1W,10deg\n" for name in names)
+
+
+STRAYS = {
+    "element.s1p": touchstone_text({3e9: np.array([[0.1]])}),
+    "array.s6p": touchstone_text({9e9: 0.1 * np.eye(6)}),
+    "fewer.csv": sources_text(["P1:1", "P2:1"]),
+    "as many.csv": sources_text([f"Horn{number}:1" for number in range(6)]),
+    "e_1 - Copy.ffd": ffd_text(THETAS, PHIS, {3e9: dipole_field(THETAS, PHIS)}),
+    "Copy of E_12.ffd": ffd_text(THETAS, PHIS, {3e9: dipole_field(THETAS, PHIS)}),
+    "spare.ffd": ffd_text(THETAS, PHIS, {3e9: huygens(np.eye(3)[2], np.eye(3)[0])}),
+    "gain.csv": long_report(THETAS, PHIS, {9e9: dipole_field(THETAS, PHIS)}),
+    "solver.out": "binary\0\0\1\2data",
+}
+
+
+@pytest.mark.parametrize("name", STRAYS)
+def test_an_unrelated_file_is_left_out_with_a_note(panel, write, name):
+    clean = read_solver_array(folder := panel())[0]
+    write(f"panel/{name}", STRAYS[name])
+    design, notes = read_solver_array(folder)
+    assert design == clean
+    assert any(name in note and "left out" in note for note in notes)
+
+
+def test_the_files_that_fit_are_read_from_among_strays(panel, write):
+    folder = panel()
+    for name, text in STRAYS.items():
+        write(f"panel/{name}", text)
+    write("panel/good.s6p", touchstone_text({3e9: 0.2 * np.eye(6)}))
+    write("panel/good.csv", sources_text([f'"{name}"' for name in NAMES]))
+    write("panel/total.ffd", STRAYS["e_1 - Copy.ffd"])
+    design = read_solver_array(folder)[0]
+    assert design.solver_data.s_matrix == pytest.approx(0.2 * np.eye(6))
+    assert design.solver_data.total.source == "total.ffd" and design.layout.phased
+    with pytest.raises(InputError, match=r"element\.s1p"):
+        import_solver_data(design, [folder, folder / "element.s1p"])
+    with pytest.raises(InputError, match=r"element\.s1p"):
+        import_solver_data(design, write("alone/element.s1p", STRAYS["element.s1p"]).parent)
+
+
+def test_file_names_may_differ_from_the_index_in_case(panel):
+    clean = read_solver_array(folder := panel())[0]
+    (folder / "e_1.ffd").rename(folder / "E_1.FFD")
+    assert read_solver_array(folder)[0] == clean
+
+
+def test_a_folder_of_several_exports_names_them(panel, write, tmp_path):
+    parent = write("both/pictures/notes.txt", "Solved on Monday.").parents[1]
+    shutil.copytree(folder := panel(), parent / "v1")
+    assert read_solver_array(parent)[0] == read_solver_array(folder)[0]
+    shutil.copytree(folder, parent / "v2" / "ffd_data")
+    with pytest.raises(InputError, match=r"holds v1(,| and) v2\. Choose"):
+        read_solver_array(parent)
+
+
+@pytest.mark.parametrize(
+    ("name", "writer", "stated", "asked"),
+    [
+        ("e.ffd", ffd_text, 3e9, None),
+        ("e.csv", long_report, 3e9, None),
+        ("e.ffd", ffd_text, None, 3e9),
+    ],
+)
+def test_an_element_warns_away_from_its_frequency(write, tmp_path, name, writer, stated, asked):
+    path = write(name, writer(THETAS, PHIS, {stated: dipole_field(THETAS, PHIS)}))
+    design = Design(
+        Layout(PLACES), 3e9, element=Element("imported"), element_pattern=read_pattern(path, asked)
+    )
+    save_project(Project(design), tmp_path / "p.h5")
+    for hertz, warned in ((3e9, False), (3.002e9, False), (6e9, True)):
+        retuned = load_project(tmp_path / "p.h5").design.with_beam(frequency_hz=hertz)
+        assert ("is for 3 GHz" in " ".join(synthesize(retuned, "uniform").warnings)) == warned

@@ -10,9 +10,9 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import IO
 
-from beamstudio.io.solver_files.file_kinds import kind_in_folder
+from beamstudio.io.solver_files.file_kinds import is_result
 from beamstudio.io.text import file_size, unreadable
-from beamstudio.model.errors import InputError
+from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.progress import checkpoint
 
 MAX_UNPACKED_BYTES = 4_000_000_000
@@ -62,21 +62,46 @@ def unpacked(path: Path) -> Iterator[Path]:
 
 
 def _innermost(path: Path) -> Path:
-    """Go down while a folder holds no results, but one folder or one archive."""
+    """Go down while a folder holds no results itself, but one folder or archive that does."""
     for _ in range(_DEEPEST):
-        if not path.is_dir():
+        if not path.is_dir() or any(map(is_result, entries := _entries(path))):
             break
-        try:
-            entries = [entry for entry in path.iterdir() if not entry.name.startswith((".", "__"))]
-        except OSError as error:
-            raise unreadable(path, error) from None
-        if any(kind_in_folder(entry) for entry in entries):
-            break
-        inner = [entry for entry in entries if entry.is_dir()] or list(filter(is_archive, entries))
-        if len(inner) != 1:
+        inner = [entry for entry in entries if entry.is_dir()]
+        if len(inner) > 1:
+            inner = list(filter(_leads_to_results, inner))
+        inner = inner or list(filter(is_archive, entries))
+        if len(inner) > 1:
+            raise InputError(
+                f"{path.name} holds no solver results itself, but it holds "
+                f"{list_some([entry.name for entry in inner])}. Choose one of those."
+            )
+        if not inner:
             break
         path = inner[0]
     return path
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "__")))
+    except OSError as error:
+        raise unreadable(folder, error) from None
+
+
+def _leads_to_results(folder: Path) -> bool:
+    """Only lone subfolders are followed, so that a home folder is not searched through."""
+    for _ in range(_DEEPEST):
+        try:
+            entries = _entries(folder)
+        except InputError:
+            break
+        if any(is_result(entry) or is_archive(entry) for entry in entries):
+            return True
+        inner = [entry for entry in entries if entry.is_dir()]
+        if len(inner) != 1:
+            break
+        folder = inner[0]
+    return False
 
 
 def _extract(archive: Path, folder: Path) -> None:

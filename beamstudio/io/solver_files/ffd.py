@@ -47,7 +47,7 @@ def read_ffd(
     chosen = pick_frequency(offered, frequency_hz) if offered else 0
     field = read_rows(blocks[chosen][1], 4).view(complex)
     table = field_table(np.repeat(thetas, len(phis)), np.tile(phis, len(thetas)), *field.T)
-    table = replace(table, gain_factor=GAIN_PER_SQUARE_VOLT)
+    table = replace(table, gain_factor=GAIN_PER_SQUARE_VOLT, frequency_hz=blocks[chosen][0])
     return table, [] if offered else unchecked_frequency(frequency_hz)
 
 

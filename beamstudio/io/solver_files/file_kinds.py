@@ -80,15 +80,33 @@ def kind_in_folder(path: Path) -> FileKind | None:
     return kind_of(path) if likely and not path.name.startswith(".") and path.is_file() else None
 
 
-def results_in(folder: Path) -> dict[Path, FileKind]:
+def is_result(path: Path) -> bool:
+    try:
+        return kind_in_folder(path) is not None
+    except InputError:
+        return False
+
+
+def results_in(folder: Path) -> tuple[dict[Path, FileKind], list[str]]:
+    """The folder's results, and a note on each file that could not be read."""
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise unreadable(folder, error) from None
-    kinds = {path: kind for path in paths if (kind := kind_in_folder(path))}
+    kinds, notes = {}, []
+    for path in paths:
+        try:
+            if kind := kind_in_folder(path):
+                kinds[path] = kind
+        except InputError as error:
+            notes.append(left_out(path, error))
     if not kinds:
-        raise InputError(f"The folder {folder.name} holds no solver results.")
-    return kinds
+        raise InputError(" ".join([f"The folder {folder.name} holds no solver results.", *notes]))
+    return kinds, notes
+
+
+def left_out(path: Path, reason: InputError | str) -> str:
+    return f"{path.name} is left out. {str(reason).removeprefix(f'{path.name}: ')}"
 
 
 def unknown_kind(path: Path) -> InputError:
@@ -109,7 +127,11 @@ def patterns_in(path: Path, kind: FileKind | None, frequency_hz: float | None) -
         else:
             table, notes = _one_pattern(text, path, kind, frequency_hz)
             tables = [table]
-    return Patterns([replace(table, source=path.name) for table in tables], notes, volts)
+    tables = [
+        replace(table, source=path.name, frequency_hz=table.frequency_hz or frequency_hz)
+        for table in tables
+    ]
+    return Patterns(tables, notes, volts)
 
 
 def _one_pattern(

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from beamstudio.model.errors import InputError, list_some
+from beamstudio.model.imported import FREQUENCY_TOLERANCE
 from beamstudio.model.quantities import format_frequency
 from beamstudio.model.value import FloatArray
-
-FREQUENCY_TOLERANCE = 1e-3
 
 
 def pick_frequency(offered_hz: Sequence[float] | FloatArray, wanted_hz: float | None) -> int:

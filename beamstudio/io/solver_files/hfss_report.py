@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -72,6 +72,7 @@ def read_report(
         raise InputError("The report has titles but no values.")
     chosen = offered[pick_frequency(offered, frequency_hz)] if offered.any() else 0
     table, notes = table_of(*_aligned(samples, chosen))
+    table = replace(table, frequency_hz=float(chosen) or None)
     return table, notes if chosen else [*notes, *unchecked_frequency(frequency_hz)]
 
 

@@ -1,8 +1,10 @@
 """From a solver's files to a design that holds their results."""
 
+import filecmp
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -16,6 +18,7 @@ from beamstudio.io.solver_files.embedded import check_member, embedded_patterns
 from beamstudio.io.solver_files.file_kinds import (
     FileKind,
     kind_of,
+    left_out,
     naming,
     patterns_in,
     results_in,
@@ -23,7 +26,7 @@ from beamstudio.io.solver_files.file_kinds import (
 )
 from beamstudio.io.solver_files.import_options import ImportOptions
 from beamstudio.io.solver_files.pattern_index import Entry, read_index
-from beamstudio.io.solver_files.ports import Pairing, check_port_count
+from beamstudio.io.solver_files.ports import Pairing, check_port_count, same_ports
 from beamstudio.io.solver_files.rows import content_lines
 from beamstudio.io.solver_files.touchstone import read_touchstone
 from beamstudio.io.text import read_text
@@ -37,6 +40,8 @@ from beamstudio.model.settings import build
 from beamstudio.model.value import ComplexArray
 
 FilePath = str | PathLike[str]
+_Reading = tuple[ComplexArray, list[str]]
+"""Values in the order of the nodes, and notes."""
 
 
 def read_pattern(path: FilePath, frequency_hz: float | None = None) -> PatternTable:
@@ -124,6 +129,8 @@ class _Import:
         self.pairing = Pairing(design, options.ports)
         self.results: dict[str, Any] = {}
         self.notes: list[str] = []
+        self.named: set[Path] = set()
+        self.refusals: list[InputError] = []
 
     def read(self, given: Sequence[Path]) -> None:
         files = self._by_kind(given)
@@ -132,26 +139,71 @@ class _Import:
         for index in files.pop(FileKind.INDEX, [])[:1]:
             entries = self._take_index(index)
             listed = {entry.path.resolve() for entry in entries}
-        for kind, take in (
-            (FileKind.TOUCHSTONE, self._take_matrix),
-            (FileKind.SOURCES, self._take_weights),
-        ):
-            found = files.pop(kind, [])
-            if len(found) > 1:
-                raise InputError(f"Import one {kind.value} file at a time, not {_names(found)}.")
-            for path in found:
-                with naming(path.name):
-                    take(path)
+        matrices, sources = (files.pop(k, []) for k in (FileKind.TOUCHSTONE, FileKind.SOURCES))
         for kind, found in files.items():
             unlisted = [path for path in found if path.resolve() not in listed]
-            if len(unlisted) == 1:
+            if listed:
+                self._take_beside_index(unlisted, kind, listed)
+            elif len(unlisted) == 1:
                 self._take_patterns(unlisted[0], kind)
-            elif unlisted and listed:
-                self.notes.append(f"The index does not list {_names(unlisted)}; they are left out.")
-            elif unlisted:
+            else:
                 check_port_count(len(unlisted), "pattern files", self.design.layout)
                 entries = [Entry(path.stem, path) for path in unlisted]
                 self._take_set(entries, kind, _names(unlisted, 2))
+        if matrix := self._the_one(matrices, FileKind.TOUCHSTONE, self._read_matrix):
+            self.results["s_matrix"] = matrix[0]
+            self.notes += matrix[1]
+        if weights := self._the_one(sources, FileKind.SOURCES, self._read_weights):
+            layout = replace(self.design.layout, weights=weights[0], phased=True)
+            self.design = replace(self.design, layout=layout)
+            self.notes += weights[1]
+        if self.refusals and not (self.results or weights):
+            raise self.refusals[0]
+
+    @contextmanager
+    def _trying(self, path: Path) -> Iterator[None]:
+        """A file that was named must be read; one that only lay in a folder may be left out."""
+        try:
+            with naming(path.name):
+                yield
+        except InputError as error:
+            if path.resolve() in self.named:
+                raise
+            self.refusals.append(error)
+            self.notes.append(left_out(path, error))
+
+    def _the_one(
+        self, paths: Sequence[Path], kind: FileKind, read: Callable[[Path], _Reading]
+    ) -> _Reading | None:
+        """What the named file holds, or else the only one in the folder that fits the array."""
+        named = [path for path in paths if path.resolve() in self.named]
+        fitting = {}
+        for path in named or paths:
+            with self._trying(path):
+                fitting[path] = read(path)
+        if len(fitting) < 2:
+            return next(iter(fitting.values()), None)
+        several = InputError(f"Import one {kind.value} file at a time, not {_names([*fitting])}.")
+        if named:
+            raise several
+        self.refusals.insert(0, several)
+        self.notes.append(f"{several} They are left out.")
+        return None
+
+    def _take_beside_index(self, paths: Sequence[Path], kind: FileKind, listed: set[Path]) -> None:
+        """One more pattern is the whole array's, unless it seems to be a port's."""
+        chosen = [path for path in paths if not any(filecmp.cmp(path, p, False) for p in listed)]
+        named = [path for path in chosen if path.resolve() in self.named]
+        chosen = named or [path for path in chosen if not _named_like(path, listed)]
+        chosen = chosen if len(chosen) == 1 else []
+        for path in chosen:
+            with self._trying(path):
+                self._take_patterns(path, kind)
+        if others := [path for path in paths if path not in chosen]:
+            self.notes.append(
+                f"What the index does not list is left out: {_names(others)}. "
+                "To use a file as the whole array's pattern, import it by its name."
+            )
 
     def finished(self) -> Design:
         design = self.design
@@ -171,12 +223,15 @@ class _Import:
         kinds: dict[Path, FileKind] = {}
         for path in given:
             if path.is_dir():
-                kinds |= results_in(path)
+                found, unread = results_in(path)
+                kinds |= found
+                self.notes += unread
                 continue
             kind = kind_of(path)
             if kind is None:
                 raise unknown_kind(path)
             kinds[path] = kind
+            self.named.add(path.resolve())
         files = defaultdict(list)
         for path in {path.resolve(): path for path in kinds}.values():
             files[kinds[path]].append(path)
@@ -263,27 +318,35 @@ class _Import:
         )
         return stated
 
-    def _take_matrix(self, path: Path) -> None:
+    def _read_matrix(self, path: Path) -> _Reading:
         names, matrix, notes = read_touchstone(read_text(path), path.suffix, self.design)
         if names:
             order, paired = self.pairing.order(names)
             matrix = matrix[np.ix_(order, order)]
         else:
             paired = ["Its ports have no names, so port n is taken to be the nth node."]
-        self.results["s_matrix"] = matrix
-        self.notes += [
-            f"Read the S-matrix of {len(matrix)} ports from {path.name}.",
-            *notes,
-            *paired,
-        ]
+        read = f"Read the S-matrix of {len(matrix)} ports from {path.name}."
+        return matrix, [read, *notes, *paired]
 
-    def _take_weights(self, path: Path) -> None:
+    def _read_weights(self, path: Path) -> _Reading:
         names, weights, notes = read_edit_sources(content_lines(read_text(path)))
         order, paired = self.pairing.order(names)
-        layout = replace(self.design.layout, weights=weights[order], phased=True)
-        self.design = replace(self.design, layout=layout)
+        ports = self.results.get("port_names")
+        if ports and path.resolve() not in self.named and not same_ports(names, ports):
+            raise InputError("Its sources are not the ports of the index.")
         read = f"Read the nodes' weights from {path.name}. The method 'given' measures them."
-        self.notes += [read, *notes, *paired]
+        return weights[order], [read, *notes, *paired]
+
+
+def _named_like(path: Path, others: Iterable[Path]) -> bool:
+    """Whether its name holds one of theirs, with any numbers: ``el_12 (old)`` beside ``el_1``."""
+
+    def form(each: Path) -> str:
+        return " ".join(
+            ["", *re.findall(r"[^\W\d_]+|0", re.sub(r"\d+", "0", each.stem)), ""]
+        ).lower()
+
+    return any(form(other) in form(path) for other in others)
 
 
 def _names(paths: Sequence[Path], most: int = 5) -> str:

@@ -1,5 +1,7 @@
 """Far fields in the printed output of NEC-2."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from beamstudio.coupling.nec_output import NecSolution, read_solutions
@@ -46,6 +48,7 @@ def read_nec_patterns(
 
 
 def _table(solution: NecSolution, volts: complex) -> PatternTable:
-    return field_table(
+    table = field_table(
         solution.theta_deg, solution.phi_deg, solution.e_theta / volts, solution.e_phi / volts
     )
+    return replace(table, frequency_hz=solution.frequency_hz)

@@ -121,8 +121,16 @@ def _beside(index: Path, written: str) -> Path:
     for top in (index.parent, index.with_suffix(".metadata")):
         for folder in (named.parent.name.strip("."), *_SUBFOLDERS):
             try:
-                if (top / folder / file_name).is_file():
-                    return top / folder / file_name
+                if (found := _in_any_case(_in_any_case(top, folder), file_name)).is_file():
+                    return found
             except (OSError, ValueError):
                 continue
     raise InputError(f"It lists {quoted(file_name)}, which is not beside it.")
+
+
+def _in_any_case(folder: Path, name: str) -> Path:
+    """Windows, where the index was written, does not tell capitals from small letters."""
+    if (folder / name).exists():
+        return folder / name
+    alike = [path for path in folder.iterdir() if path.name.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else folder / name

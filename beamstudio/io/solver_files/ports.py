@@ -30,6 +30,10 @@ def check_port_count(count: int, what: str, layout: Layout) -> None:
         )
 
 
+def same_ports(first: Sequence[str], second: Sequence[str]) -> bool:
+    return set(map(_port, first)) == set(map(_port, second))
+
+
 class Pairing:
     """Finds each node's port. Names once paired by position stay so for the other files."""
 

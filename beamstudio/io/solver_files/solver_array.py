@@ -59,12 +59,13 @@ def solver_project(
 
 
 def _index_in(folder: Path) -> list[Entry]:
-    found = results_in(folder) if folder.is_dir() else {}
+    found, unread = results_in(folder) if folder.is_dir() else ({}, [])
     index = next((path for path, kind in found.items() if kind is FileKind.INDEX), None)
     if index is None:
         raise InputError(
             f"{folder.name} is no folder with an index of element patterns, so it does not tell "
             "where the ports are. Open the layout first, and then import the solver's results."
+            + "".join(f" {note}" for note in unread)
         )
     with naming(index.name):
         entries = read_index(content_lines(read_text(index)), index)

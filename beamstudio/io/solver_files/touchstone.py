@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from beamstudio.io.solver_files.frequencies import FREQUENCY_TOLERANCE, pick_frequency
+from beamstudio.io.solver_files.frequencies import pick_frequency
 from beamstudio.io.solver_files.ports import check_port_count
 from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
+from beamstudio.model.imported import FREQUENCY_TOLERANCE
 from beamstudio.model.quantities import format_frequency
 from beamstudio.model.value import ComplexArray, FloatArray
 
