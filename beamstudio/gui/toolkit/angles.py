@@ -45,5 +45,5 @@ def angle_axis(cut: Cut | None, preferences: Preferences) -> AngleAxis:
 def describe_direction(direction: FloatArray, preferences: Preferences) -> str:
     azimuth, elevation = angles_deg(direction)
     if preferences.get("theta_phi", False):
-        return f"θ {90 - elevation:.1f}°, φ {azimuth % 360:.1f}°"
+        return f"θ {90 - elevation:.1f}°, φ {np.round(azimuth, 1) % 360:.1f}°"
     return f"az {azimuth:z.1f}°, el {elevation:z.1f}°"
