@@ -298,3 +298,20 @@ def test_an_element_warns_away_from_its_frequency(write, tmp_path, name, writer,
     for hertz, warned in ((3e9, False), (3.002e9, False), (6e9, True)):
         retuned = load_project(tmp_path / "p.h5").design.with_beam(frequency_hz=hertz)
         assert ("is for 3 GHz" in " ".join(synthesize(retuned, "uniform").warnings)) == warned
+
+
+def test_a_damaged_export_is_refused_with_the_cause(panel, write):
+    folder = panel()
+    write("panel/e_1.ffd", "")
+    with pytest.raises(InputError, match=r"e_1\.ffd: It is empty"):
+        read_solver_array(folder)
+    write("panel/e.txt", "")
+    with pytest.raises(InputError, match=r"Empty.*e\.txt"):
+        read_solver_array(folder)
+    ports = {
+        name: {"file_name": f"e_{row + 1}", "incident_power": {"3GHz": 0.5 if row else None}}
+        for row, name in enumerate(NAMES)
+    }
+    write("panel/e.json", json.dumps({"element_pattern": ports}))
+    with pytest.raises(InputError, match=r"incident power.*A\[1,1\]"):
+        read_solver_array(folder)

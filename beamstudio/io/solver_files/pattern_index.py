@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from beamstudio.io.solver_files.rows import TextLine, quoted, read_number
-from beamstudio.model.errors import InputError
+from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.layout import MAX_COORDINATE_M
 from beamstudio.model.quantities import parse_quantity
@@ -51,11 +51,18 @@ def read_index(lines: Sequence[TextLine], path: Path) -> list[Entry]:
         return [_text_entry(line, path) for line in lines[1:]]
     text = "\n".join(line.text for line in lines)
     try:
-        return _xml_entries(text, path) if opening == "<" else _json_entries(text, path)
+        entries = _xml_entries(text, path) if opening == "<" else _json_entries(text, path)
     except InputError:
         raise
     except (ElementTree.ParseError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"It is not a whole index of element patterns ({error}).") from None
+    unstated = [quoted(entry.source) for entry in entries if not entry.incident_w]
+    if 0 < len(unstated) < len(entries):
+        raise InputError(
+            f"It gives the incident power of some ports, but not of {list_some(unstated)}, so "
+            "their levels cannot be compared. Export the patterns again."
+        )
+    return entries
 
 
 def _text_entry(line: TextLine, index: Path) -> Entry:

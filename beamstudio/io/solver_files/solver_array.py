@@ -15,7 +15,7 @@ from beamstudio.io.solver_files.rows import content_lines
 from beamstudio.io.text import read_text
 from beamstudio.manifolds.building import far_field_of
 from beamstudio.model.design import Design
-from beamstudio.model.errors import InputError
+from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.geometry import broadside_of, normalised
 from beamstudio.model.layout import Layout
 from beamstudio.model.progress import Progress, ProgressCallback, reporting_to
@@ -25,6 +25,7 @@ from beamstudio.model.target import Target, angles_deg
 from beamstudio.pattern.validity import facing_of
 
 _ALONG_AN_AXIS = np.cos(np.radians(20))
+_INDEX_SUFFIXES = (".txt", ".xml", ".json")
 
 
 def read_solver_array(
@@ -62,6 +63,10 @@ def _index_in(folder: Path) -> list[Entry]:
     found, unread = results_in(folder) if folder.is_dir() else ({}, [])
     index = next((path for path, kind in found.items() if kind is FileKind.INDEX), None)
     if index is None:
+        files = sorted(folder.iterdir()) if folder.is_dir() else []
+        odd = [p.name for p in files if p.suffix.lower() in _INDEX_SUFFIXES and p not in found]
+        if odd and not unread:
+            unread = [f"Empty, or in no form that is known as an index: {list_some(odd)}."]
         raise InputError(
             f"{folder.name} is no folder with an index of element patterns, so it does not tell "
             "where the ports are. Open the layout first, and then import the solver's results."
@@ -86,7 +91,9 @@ def _layout_of(entries: list[Entry]) -> Layout:
 
 def _frequency_of(pattern: Path) -> tuple[float, list[str]]:
     with naming(pattern.name):
-        offered = sorted(set(ffd_frequencies(content_lines(read_text(pattern)))))
+        if not (lines := content_lines(read_text(pattern))):
+            raise InputError("It is empty.")
+        offered = sorted(set(ffd_frequencies(lines)))
         if not offered:
             raise InputError("It does not give its frequency. Say which it is.")
     middle = offered[(len(offered) - 1) // 2]
