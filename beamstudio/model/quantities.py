@@ -108,6 +108,14 @@ def format_frequency(hertz: float, digits: int = 6) -> str:
     return f"{hertz / size:.{digits}g} {unit}"
 
 
+def format_power(watts: float) -> str:
+    """In dBm if that takes far fewer digits, as it is for a power that was typed in dBm."""
+    unit, size = ("mW", 1e-3) if 0 < watts < 1 else ("W", 1.0)
+    linear = f"{watts / size:.7g}"
+    dbm = f"{10 * math.log10(watts) + 30:z.7g}" if watts > 0 else linear
+    return f"{dbm} dBm" if len(dbm) < len(linear.strip("0.")) - 1 else f"{linear} {unit}"
+
+
 def format_duration(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.0f} s"

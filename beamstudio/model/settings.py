@@ -17,7 +17,7 @@ from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_
 import numpy as np
 
 from beamstudio.model.errors import InputError
-from beamstudio.model.quantities import format_frequency, parse_quantity
+from beamstudio.model.quantities import format_frequency, format_power, parse_quantity
 
 S = TypeVar("S")
 
@@ -102,6 +102,8 @@ class Setting:
             return ", ".join(map(self.show, value))
         if isinstance(value, bool):
             return str(value).lower()
+        if isinstance(value, float) and self.unit == "W":
+            return format_power(value)
         if isinstance(value, float):
             return format_frequency(value, 7) if self.unit == "Hz" else f"{value:z.7g}"
         return str(value)

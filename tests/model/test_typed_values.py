@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from beamstudio.model.design import Design
 from beamstudio.model.errors import InputError
 from beamstudio.model.quantities import format_frequency, parse_quantity
+from beamstudio.model.settings import describe
 
 
 @pytest.mark.parametrize(
@@ -72,3 +74,9 @@ def test_shown_frequencies_read_back(hertz):
 def test_any_text_gives_a_finite_number_or_a_message(text):
     with suppress(InputError):
         assert math.isfinite(parse_quantity(text, "m", 0.2))
+
+
+@pytest.mark.parametrize("typed", ["24 dBm", "-3.5 dBm", "500 mW", "100 mW", "1 W", "1000 W"])
+def test_a_power_is_shown_with_its_unit(typed):
+    power = describe(Design)["port_power_w"]
+    assert power.show(power.read(typed)) == typed

@@ -122,7 +122,7 @@ class SettingsForm(QWidget):
                 editor.editingFinished.connect(lambda: self._typed(name))
                 editor.stepped.connect(lambda way: self._step(name, way))
                 editor.abandoned.connect(self._clear_complaint)
-            unit = "" if item.unit == "Hz" else _SYMBOLS.get(item.unit, item.unit)
+            unit = "" if item.unit in ("Hz", "W") else _SYMBOLS.get(item.unit, item.unit)
             self._rows.addRow(f"{item.label} ({unit})" if unit else item.label, editor)
             self._rows.labelForField(editor).setToolTip(tooltip(item.help))
         editor.setObjectName(name)
