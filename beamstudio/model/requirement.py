@@ -61,4 +61,5 @@ def compliance_words(requirements: Sequence[Requirement]) -> str:
     margin_db = worst.margin_db or 0.0
     if worst.met:
         return f"Met, with a margin of {max(margin_db, 0):.2f} dB"
-    return f"Missed by {-margin_db:.2f} dB at {worst.where}: {worst.name}"
+    where = f" at {worst.where}" if worst.where else ""
+    return f"Missed by {-margin_db:.2f} dB{where}: {worst.name}"

@@ -119,3 +119,7 @@ class Demands(Checked):
             object.__setattr__(self, name, tuple(getattr(self, name)))
             if not all(isinstance(item, kind) for item in getattr(self, name)):
                 raise InputError(f"Each of {name} must be a {kind.__name__}.")
+
+
+def level_name(sidelobe_db: float) -> str:
+    return f"the sidelobe level of {sidelobe_db:g} dB"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamstudio.model.requirement import Requirement
-from beamstudio.model.specification import Shape
+from beamstudio.model.specification import Shape, level_name
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.lobes import Lobes
@@ -19,8 +19,7 @@ def requirements_of(
     specification, found = problem.beam.specification, []
     if with_level and (wanted_db := specification.sidelobe_db) is not None:
         levels = level_db(lobes.side_powers, lobes.main_power)
-        name = f"the sidelobe level of {wanted_db:g} dB"
-        found.append(_at_highest(name, wanted_db, lobes.side_directions, levels))
+        found.append(_at_highest(level_name(wanted_db), wanted_db, lobes.side_directions, levels))
     if specification.shape is not None:
         found.append(_ripple(problem, weights, specification.shape))
     for part, zone, allowed_db in specified_zones(problem):
