@@ -1,4 +1,4 @@
-"""Rewrites docs/papers.md: ``python -m benchmarks.papers``. It takes about three minutes."""
+"""Rewrites docs/papers.md: ``python -m benchmarks.papers``. It takes about six minutes."""
 
 import sys
 from pathlib import Path
@@ -11,7 +11,7 @@ _INTRODUCTION = """\
 # The papers' figures beside ours
 
 Each table sets a published figure beside what Beam Studio measures, whether or not they agree.
-`python -m benchmarks.papers` rewrites this page, in about three minutes. No method is tuned to a
+`python -m benchmarks.papers` rewrites this page, in about six minutes. No method is tuned to a
 paper. Settings are the defaults unless stated, and every figure of ours comes from the exact
 measurement. [Search methods](search-methods.md) says where a paper had to be completed.
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from beamstudio import synthesize
+from benchmarks.paper_cases import jayaprakasam_gap
 from benchmarks.paper_cases.tables import beside, disk, mean_of, table
 
 _METHODS = ("uniform", "ga", "pesga")
@@ -10,7 +11,7 @@ _METHODS = ("uniform", "ga", "pesga")
 # Nodes, radius, our layouts, and for each method the peak sidelobe and width of table 4.
 _SCENARIOS = [
     (5, 1, 30, (-2.26, -4.52, -6.93), (50, 52, 55)),
-    (100, 1, 30, (-12.41, -39.04, -42.38), (37, 40, 40)),
+    (100, 1, 30, tuple(jayaprakasam_gap.PAPER_DB.values()), (37, 40, 40)),
     (7, 1000, 2, (-1.35, -2.28, -2.56), (0.5, 0.54, 0.58)),
     (100, 1000, 2, (-11.94, -14.27, -14.59), (0.27, 0.27, 0.28)),
 ]
@@ -36,3 +37,4 @@ each. The outside level shows how much of a gain is bought with a wider main lob
     yield """\
 At R = 1000 the paper's beams are about ten times wider than such an aperture makes. That points to
 a grid of angles too coarse for the lobes, which also hides sidelobes. Ours resolves them."""
+    yield from jayaprakasam_gap.section()

@@ -28,6 +28,12 @@ def mean_of(runs: Iterable[Run], metric: str = "peak_sidelobe_db") -> float:
     return float(np.mean([value for value in values if value is not None]))
 
 
+def counted(runs: Sequence[Run]) -> str:
+    """How many runs a mean peak sidelobe is over, since a pattern may have no sidelobe."""
+    count = sum(run.metrics.peak_sidelobe_db is not None for run in runs)
+    return str(count) if count == len(runs) else f"{count} of {len(runs)}"
+
+
 def disk(count: int, radius: float, seed: int, azimuth_deg: float = 0.0) -> Design:
     layout = generate_layout("disk", {"count": count, "radius": radius}, seed=seed)
     return Design(layout, target=Target(azimuth_deg))
