@@ -16,10 +16,10 @@ from beamstudio.pattern.maxima import sphere_maxima
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Sphere, electrical_form, facing
 
-_ELSEWHERE = 4.0
-"""The power ratio between the peak and the target, above which the weights point elsewhere."""
+_OFF_BEAM, _NO_BEAM = 2.0, 10.0
+"""Power ratios of a peak to the target: it is outside that beam, and it has none of its own."""
 _AS_HIGH = 0.98
-_IN_PHASE = 0.9
+_IN_PHASE = 0.96
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ def _peak_elsewhere(problem: Problem, weights: ComplexArray) -> FloatArray | Non
     directions = np.vstack([lobes.main_direction, lobes.side_directions])
     powers = np.append(lobes.main_power, lobes.side_powers)
     on_target = float(manifold.power(weights, problem.target))
+    lacks_a_beam = powers.max() > _NO_BEAM * on_target
     form = electrical_form(problem.array, problem.beam)
     if form.axis is None:
         normal = None if imported or form.normal is None else facing(form.normal, problem.target)
@@ -80,10 +81,9 @@ def _peak_elsewhere(problem: Problem, weights: ComplexArray) -> FloatArray | Non
             lambda at: manifold.power(weights, at), manifold.aperture, normal, thorough=False
         )
         if _AS_HIGH * anywhere[1].max(initial=0) > powers.max():
-            peak = anywhere[0][np.argmax(anywhere[1])]
-            # Weights that were optimised on one cut can be far stronger off it by accident.
-            terms = manifold.response(peak[None])[0] * weights
-            aimed = abs(terms.sum()) > _IN_PHASE * np.abs(terms).sum()
-            if aimed or powers.max() > _ELSEWHERE * on_target:
-                directions, powers = anywhere
-    return directions[np.argmax(powers)] if powers.max() > _ELSEWHERE * on_target else None
+            directions, powers = anywhere
+    peak: FloatArray = directions[np.argmax(powers)]
+    # Weights that were optimised on one cut can be far stronger off it by accident.
+    terms = manifold.response(peak[None])[0] * weights
+    aimed = abs(terms.sum()) > _IN_PHASE * np.abs(terms).sum()
+    return peak if lacks_a_beam or (aimed and powers.max() > _OFF_BEAM * on_target) else None

@@ -209,12 +209,12 @@ def test_the_hfss_panel_reaches_what_cvxpy_reached(shared, goal, metric, reachab
 
 @pytest.mark.parametrize(
     ("level_db", "grade", "met"),
-    [(None, "degraded", None), (-25, "holds", True), (-60, "degraded", False)],
+    [(None, "degraded", None), (-25, "holds", True), (-40, "degraded", False)],
 )
 def test_coupling_is_judged_against_the_designs_level(level_db, grade, met):
-    design = line(16, level_db, element=Element("dipole"), target=Target(20))
-    checked = verify(synthesize(design, "taper", {"sidelobe_db": -60}), "dipole")
-    assert -57 < checked.coupled.peak_sidelobe_db < -25
+    design = line(16, level_db, element=Element("dipole"), target=Target(50))
+    checked = verify(synthesize(design, "taper", {"sidelobe_db": -40}), "dipole")
+    assert -37 < checked.coupled.peak_sidelobe_db < -25
     assert (checked.grade, checked.met) == (grade, met)
     assert "outside level" not in checked.verdict
 

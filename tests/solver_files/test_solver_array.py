@@ -308,10 +308,18 @@ def test_a_damaged_export_is_refused_with_the_cause(panel, write):
     write("panel/e.txt", "")
     with pytest.raises(InputError, match=r"Empty.*e\.txt"):
         read_solver_array(folder)
+
+
+def test_a_port_without_an_incident_power_is_named(panel, write):
+    folder = panel()
+    (folder / "e.txt").unlink(missing_ok=True)
     ports = {
-        name: {"file_name": f"e_{row + 1}", "incident_power": {"3GHz": 0.5 if row else None}}
+        name: {
+            "file_name": f"e_{row + 1}",
+            "location": list(map(float, PLACES[row])),
+            "incident_power": {"3GHz": 0.5 if row else None},
+        }
         for row, name in enumerate(NAMES)
     }
     write("panel/e.json", json.dumps({"element_pattern": ports}))
-    with pytest.raises(InputError, match=r"incident power.*A\[1,1\]"):
-        read_solver_array(folder)
+    assert any("but not of 'A[1,1]" in note for note in read_solver_array(folder)[1])

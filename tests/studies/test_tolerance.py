@@ -152,7 +152,7 @@ def test_rounding_moves_no_weight_by_more_than_half_a_step(seed, bits, step_db):
 
 def test_yield_and_band_agree_with_the_percentiles():
     run = synthesize(LINE, "taper")
-    median = percentiles(run, HardwareErrors())["outside_level_db"]["p50"]
+    median = percentiles(run, HardwareErrors())["peak_sidelobe_db"]["p50"]
     study = run_study(run, "tolerance", {"wanted_db": -median})
     (passing,) = study.table("Yield").rows()
     assert passing["low_percent"] < passing["percent"] == pytest.approx(50, abs=0.1)
@@ -186,7 +186,7 @@ def test_nodes_are_ranked_by_the_level_that_their_failure_leaves():
         broken = synthesize(
             replace(design, layout=replace(design.layout, weights=weights)), "given"
         )
-        assert row["failed_db"] == pytest.approx(broken.metrics.outside_level_db, abs=0.01)
+        assert row["failed_db"] == pytest.approx(broken.metrics.peak_sidelobe_db, abs=0.01)
 
 
 @pytest.mark.parametrize(

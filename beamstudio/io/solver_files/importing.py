@@ -25,7 +25,7 @@ from beamstudio.io.solver_files.file_kinds import (
     unknown_kind,
 )
 from beamstudio.io.solver_files.import_options import ImportOptions
-from beamstudio.io.solver_files.pattern_index import Entry, read_index
+from beamstudio.io.solver_files.pattern_index import Entry, power_notes, read_index
 from beamstudio.io.solver_files.ports import Pairing, check_port_count, same_ports
 from beamstudio.io.solver_files.rows import content_lines
 from beamstudio.io.solver_files.touchstone import read_touchstone
@@ -254,6 +254,7 @@ class _Import:
         located = all(places) and bool(np.ptp(np.array(places), axis=0).any())
         names = [entry.source for entry in entries]
         order, notes = self.pairing.order(names, np.array(places) if located else None)
+        notes += power_notes(entries)
         tables: list[PatternTable] = []
         for done, entry in enumerate(entries[index] for index in order):
             self.progress(Progress(done / len(entries), f"Reading {entry.path.name}"))

@@ -56,13 +56,17 @@ def read_index(lines: Sequence[TextLine], path: Path) -> list[Entry]:
         raise
     except (ElementTree.ParseError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"It is not a whole index of element patterns ({error}).") from None
-    unstated = [quoted(entry.source) for entry in entries if not entry.incident_w]
-    if 0 < len(unstated) < len(entries):
-        raise InputError(
-            f"It gives the incident power of some ports, but not of {list_some(unstated)}, so "
-            "their levels cannot be compared. Export the patterns again."
-        )
     return entries
+
+
+def power_notes(entries: Sequence[Entry]) -> list[str]:
+    unstated = [quoted(entry.source) for entry in entries if not entry.incident_w]
+    if len(unstated) in (0, len(entries)):
+        return []
+    return [
+        f"The index gives the incident power of some ports, but not of {list_some(unstated)}. "
+        "1 W is assumed there; if that is wrong, so are the pattern and the gain."
+    ]
 
 
 def _text_entry(line: TextLine, index: Path) -> Entry:
