@@ -118,11 +118,14 @@ class Document:
     def edit_layout(self, text: str, layout: Layout, gesture: object = None) -> None:
         self.edit_design(text, replace(self.design, layout=layout), gesture)
 
-    def add_run(self, run: Run) -> Run:
-        """Keep a run and show it. Returns it with the name and id that it got."""
-        project = self.project.with_run(run)
+    def add_run(self, run: Run, gesture: object = None, design: Design | None = None) -> Run:
+        """Keep a run and show it, with `design` in the present one's place if it is given.
+
+        Returns the run with the name and id that it got.
+        """
+        project = replace(self.project, design=design or self.design).with_run(run)
         kept = project.run()
-        self.edit(f"Run {run.name}", project, show=kept)
+        self.edit(f"Run {run.name}", project, gesture, show=kept)
         return kept
 
     def keep_current(self) -> Run | None:

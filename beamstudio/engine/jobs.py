@@ -8,7 +8,7 @@ from threading import Event, Lock, Thread
 from time import monotonic
 from typing import Any
 
-from beamstudio.model.errors import Cancelled, InputError
+from beamstudio.model.errors import Cancelled, CannotBeMet, InputError
 from beamstudio.model.progress import Progress, ProgressCallback, reporting_to
 
 Work = Callable[[ProgressCallback], Any]
@@ -26,13 +26,17 @@ def _ignore(*_: Any) -> None:
 
 @dataclass(eq=False)
 class Job:
-    """Work and its callbacks. `ended` comes last, whatever happened."""
+    """Work and its callbacks. `ended` comes last, whatever happened.
+
+    If there is a `refused`, it gets a `CannotBeMet` whole, and `failed` is not called.
+    """
 
     work: Work
     done: Callable[[Any], object] = _ignore
     failed: Callable[[str], object] = _ignore
     progressed: Callable[[Progress], None] = _ignore
     ended: Callable[[], None] = _ignore
+    refused: Callable[[CannotBeMet], object] | None = None
     stop: Event = field(default_factory=Event)
     dropped: bool = False
 
@@ -133,7 +137,10 @@ class Engine:
         except Exception as error:
             if not isinstance(error, InputError):
                 _log.exception("A job failed")
-            self._send(job, partial(job.failed, explain(error)))
+            if isinstance(error, CannotBeMet) and job.refused is not None:
+                self._send(job, partial(job.refused, error))
+            else:
+                self._send(job, partial(job.failed, explain(error)))
         self._end(job)
 
     def _end(self, job: Job) -> None:

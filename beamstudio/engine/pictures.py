@@ -69,6 +69,7 @@ class CutPicture:
     sidelobe: tuple[float, float] | None
     half_power: tuple[float, float, float] | None
     peak_db: float
+    main_lobe: tuple[float, float] | None = None
 
     def led_by(self, place: int) -> "CutPicture":
         """With a later curve first, and the former first as its baseline."""
@@ -129,7 +130,8 @@ def cut_picture(beams: Sequence[Excitation], plane: Plane = "auto") -> CutPictur
     if main is None:
         return picture
     offsets, levels = wrapped(trace.peaks[0]), level_db(trace.peaks[1], first.reference)
-    picture = replace(picture, peak_db=float(levels[main]))
+    before, after = np.degrees(offsets[main] + np.array(trace.first_minima(main)))
+    picture = replace(picture, peak_db=float(levels[main]), main_lobe=(before, after))
     if (edges := trace.half_power_edges(main)) is not None:
         before, after = np.degrees(offsets[main] + np.array(edges))
         picture = replace(picture, half_power=(before, after, levels[main] - 3.0103))

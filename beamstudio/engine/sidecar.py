@@ -35,7 +35,7 @@ class Sidecar:
         return self._latest is not None and self._latest.done()
 
     def synthesize(self, call: "partial[Run]", progress: ProgressCallback) -> Run:
-        """`call` is `synthesize` with its arguments, the design first."""
+        """`call` is `draft` with its arguments, the design first."""
         design = call.args[0]
         # Imported patterns would take longer to send than to use.
         if not self.free or design.solver_data is not None or design.element_pattern is not None:

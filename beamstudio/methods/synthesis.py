@@ -78,8 +78,10 @@ def solve(
     values: Mapping[str, Any] | None = None,
     seed: int = 0,
     progress: ProgressCallback = silent,
+    *,
+    region_only: bool = False,
 ) -> Run:
-    """As `synthesize`, for a problem that is already posed."""
+    """As `synthesize`, for a problem that is already posed. `region_only` is as in `measure`."""
     method = find_method(name)
     beam = problem.beam
     settings: Any = build(
@@ -112,7 +114,7 @@ def solve(
             if best is not None:
                 best = outcome
             _announce_measuring(problem, report)
-            run = record(problem, outcome, name, asdict(settings), seed, seconds)
+            run = record(problem, outcome, name, asdict(settings), seed, seconds, region_only)
         except Cancelled:
             if best is None:
                 raise
@@ -137,6 +139,7 @@ def record(
     settings: Mapping[str, Any],
     seed: int = 0,
     seconds: float = 0.0,
+    region_only: bool = False,
 ) -> Run:
     """Measure an outcome and make a run of it."""
     if outcome.design is not None and outcome.design is not problem.design:
@@ -144,7 +147,8 @@ def record(
     weights = problem.to_nodes(outcome.weights)
     driven = weights[problem.rows]
     lobes = problem.lobes(driven, thorough=True)
-    metrics = replace(measure(problem, driven, lobes), fit_error_db=outcome.fit_error_db)
+    metrics = measure(problem, driven, lobes, region_only=region_only)
+    metrics = replace(metrics, fit_error_db=outcome.fit_error_db)
     requirements = requirements_of(problem, driven, lobes)
     warnings = (
         *missed_warnings(requirements),

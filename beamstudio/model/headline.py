@@ -32,14 +32,29 @@ def verdict_words(run: Run) -> str:
     return words if behind_db is None or behind_db <= wanted_db else f"{words}, back lobe aside"
 
 
-def headline_rows(run: Run) -> list[tuple[str, str]]:
-    """Labels and values: peak sidelobe, what its region leaves out, gain, beamwidth, verdict."""
+def brief_verdict_words(run: Run) -> str:
+    """As `verdict_words`, for a table's cell: the margin alone."""
+    if run.margin_db is None:
+        return "Met" if run.met else ""
+    if run.met:
+        return f"Met by {max(run.margin_db, 0):.2f} dB"
+    return f"Missed by {-run.margin_db:.2f} dB"
+
+
+def figure_rows(run: Run) -> list[tuple[str, str]]:
+    """Labels and values: peak sidelobe, what its region leaves out, gain and beamwidth."""
     metrics, level = run.metrics, METRICS["peak_sidelobe_db"]
     rows = [(sidelobe_label(run), level.format(metrics.peak_sidelobe_db))]
     if metrics.excluded_level_db is not None:
         rows.append((excluded_label(run), level.format(metrics.excluded_level_db)))
     rows.append(("Gain", METRICS["gain_dbi"].format(metrics.gain_dbi)))
     rows.append(("Beamwidth", beamwidth_words(metrics)))
+    return rows
+
+
+def headline_rows(run: Run) -> list[tuple[str, str]]:
+    """`figure_rows`, and the verdict if there is a specification."""
+    rows = figure_rows(run)
     if run.requirements:
         rows.append(("Specification", verdict_words(run)))
     return rows

@@ -50,11 +50,17 @@ def taper_efficiency(response: ComplexArray, weights: ComplexArray) -> float:
     return float(abs(response @ weights) ** 2 / fed)
 
 
-def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None) -> Metrics:
+def measure(
+    problem: Problem,
+    weights: ComplexArray,
+    lobes: Lobes | None = None,
+    *,
+    region_only: bool = False,
+) -> Metrics:
     """Every metric of the ports' weights, except the fit error, which only a method knows.
 
     With w scaled to a largest magnitude of 1, P watts at the strongest port and G the gain towards
-    the target, the EIRP is G P sum |w|^2.
+    the target, the EIRP is G P sum |w|^2. `region_only` saves the scan for the excluded level.
     """
     response = problem.target_response
     lobes = lobes or problem.lobes(weights)
@@ -63,6 +69,7 @@ def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None)
     incident = problem.far_field.incident_power(problem.feed.port_weights(weights), mean_power)
     gain = problem.power_on_target(weights) / incident if incident else 0.0
     watts = problem.array.port_power_w * float(np.sum((amplitudes / amplitudes.max()) ** 2))
+    excluded = 0.0 if region_only else excluded_power(problem, weights, lobes)
     full_drive = np.abs(response).sum() * amplitudes.max()
     return replace(
         measure_shape(problem, weights, lobes, mean_power),
@@ -72,7 +79,7 @@ def measure(problem: Problem, weights: ComplexArray, lobes: Lobes | None = None)
         active_nodes=len(amplitudes),
         gain_dbi=decibels(gain),
         eirp_dbw=decibels(gain * watts),
-        excluded_level_db=decibels(excluded_power(problem, weights, lobes), lobes.main_power),
+        excluded_level_db=decibels(excluded, lobes.main_power),
         cross_polar_db=decibels(cross_polar_ratio(problem, weights, lobes)),
     )
 

@@ -26,7 +26,9 @@ def settle(bench, timeout=120):
     """Wait until every job has ended and been drawn."""
     deadline = time.monotonic() + timeout
     QApplication.processEvents()
-    while not bench.jobs.idle:
+    while not bench.jobs.idle or (
+        bench.synthesis.previews.pending and not QApplication.mouseButtons()
+    ):
         assert time.monotonic() < deadline, "the window's jobs did not end"
         time.sleep(0.002)
         QApplication.processEvents()

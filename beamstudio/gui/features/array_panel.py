@@ -1,4 +1,4 @@
-"""Frequency, target, region, element and coupling."""
+"""Frequency, sidelobe level, target, region, element and coupling."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -19,6 +19,7 @@ from beamstudio.model.geometry import axis_words
 from beamstudio.model.quantities import SPEED_OF_LIGHT
 from beamstudio.model.retargeting import remounted, retuned, steered
 from beamstudio.model.settings import describe, setting
+from beamstudio.model.specification import Demands
 from beamstudio.model.target import Target, ThetaPhi
 
 
@@ -48,7 +49,10 @@ class ArrayPanel(QWidget):
         self.carrier = SettingsForm(_Carrier)
         self.spherical = SettingsForm(ThetaPhi)
         self.target = SettingsForm(Target)
-        self.region = SettingsForm(Design, ["region", "main_lobe_deg", "count_mirror"])
+        self.level = SettingsForm(Demands)
+        self.region = SettingsForm(
+            Design, ["region", "main_lobe_deg", "main_lobe_elevation_deg", "count_mirror"]
+        )
         self.element = SettingsForm(Element)
         self.coupling = SettingsForm(Design, ["coupling"])
         self.power = SettingsForm(Design, ["port_power_w"])
@@ -66,8 +70,8 @@ class ArrayPanel(QWidget):
         )
         self._layout = layout = column(self.summary, self.carrier, parent=self, spacing=4)
         for title, widgets in (
+            ("Sidelobes", (self.level, self.region)),
             ("Beam", (self.spherical, self.target)),
-            ("Sidelobes", (self.region,)),
             (
                 "Antenna",
                 (self.coupling, self.element, self.mounting, self.turn, self.power, self.stale),
@@ -109,6 +113,8 @@ class ArrayPanel(QWidget):
             return steered(project, self._typed_target())
         if form is self.target:
             return steered(project, replace(design.target, **{name: value}))
+        if form is self.level:
+            return replace(design, demands=replace(design.demands, **{name: value}))
         if form is self.element:
             changed = replace(design, element=replace(design.element, **{name: value}))
         else:
@@ -139,6 +145,7 @@ class ArrayPanel(QWidget):
         self.element.editors["kind"].setEnabled(not wires)
         for form, value in (
             (self.target, target),
+            (self.level, design.demands),
             (self.region, design),
             (self.coupling, design),
             (self.power, design),

@@ -3,19 +3,13 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from beamstudio.gui.features.method.result_card import figure_text
+from beamstudio.document.verdict import Verdict, verdict_of
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.pacer import at_reading_pace
-from beamstudio.gui.toolkit.widgets import Gauge, Label, tipped, tooltip
+from beamstudio.gui.toolkit.widgets import Gauge, Label, Line, tipped, tooltip
+from beamstudio.model.headline import figure_rows
 from beamstudio.model.progress import Progress
-
-_FIGURES = {
-    "peak_sidelobe_db": "Sidelobe",
-    "hpbw_deg": "HPBW",
-    "directivity_dbi": "Directivity",
-    "efficiency_db": "Taper efficiency",
-}
 
 
 def install(bench: Workbench) -> None:
@@ -29,19 +23,26 @@ class Status(QWidget):
         super().__init__(bench)
         self.hide()
         self._document, self._jobs, self._bar = bench.document, bench.jobs, bench.statusBar()
-        self._activity = Label(wrap=False)
+        self._synthesis = bench.synthesis
+        self._activity = Line("text")
         self._progress = Gauge()
         self._progress.setFixedWidth(130)
         self._cancel = tipped(QToolButton(autoRaise=True), "Stop, keeping what is finished (Esc)")
         self._cancel.setText("Cancel")
         self._cancel.clicked.connect(self._jobs.cancel)
         self._warnings = Label(tone="warning", wrap=False)
-        self._figures = Label(wrap=False)
-        self._figures.setContentsMargins(0, 0, 6, 0)
-        for widget in (self._activity, self._progress, self._cancel, self._warnings, self._figures):
+        self.figures = Label(wrap=False)
+        self.verdict = Label(bold=True, wrap=False)
+        self.verdict.setContentsMargins(10, 0, 6, 0)
+        self._bar.addPermanentWidget(self._activity, 1)
+        for widget in (self._progress, self._cancel, self._warnings, self.figures, self.verdict):
             self._bar.addPermanentWidget(widget)
         bench.said.connect(self._flash)
-        observe(self, self._document.current_changed, at_reading_pace(self, self._show_run))
+        show_run = at_reading_pace(self, self._show_run)
+        observe(self, self._document.current_changed, show_run)
+        observe(self, self._document.changed, show_run)
+        self._synthesis.failure_changed.connect(show_run)
+        self._synthesis.previews.pace_changed.connect(show_run)
         self._jobs.busy_changed.connect(self._follow_busy)
         self._jobs.progressed.connect(self._follow_progress)
         self._follow_busy()
@@ -55,8 +56,13 @@ class Status(QWidget):
 
     def _show_run(self) -> None:
         run = self._document.current
-        figures = (f"{name} {figure_text(run, key)}" for key, name in _FIGURES.items())
-        self._figures.setText("    ".join(figures))
+        rows = figure_rows(run) if run else []
+        self.figures.setText("    ".join(f"{label} {value}" for label, value in rows))
+        changes = self._synthesis.changes
+        verdict = verdict_of(run, changes, brief=True) if run else Verdict("", "muted")
+        self.verdict.setText(verdict.text)
+        self.verdict.set_tone(verdict.tone)
+        self.verdict.setToolTip(tooltip(verdict_of(run, changes).text) if run else "")
         warnings = run.warnings if run else ()
         count = len(warnings)
         noun = "warning" if count == 1 else "warnings"
@@ -70,5 +76,5 @@ class Status(QWidget):
             self._bar.clearMessage()
 
     def _follow_progress(self, title: str, update: Progress) -> None:
-        self._activity.setText(f"{title}: {update.text}"[:70] if update.text else title)
+        self._activity.setText(f"{title}: {update.text}" if update.text else title)
         self._progress.set_fraction(update.fraction)

@@ -65,7 +65,7 @@ class PatternTabs(QTabWidget):
         self._synthesis = synthesis
         synthesis.stepped.connect(self._follow_method)
         synthesis.failure_changed.connect(self._refresh_if_empty)
-        synthesis.previews.slow_changed.connect(self._refresh_if_empty)
+        synthesis.previews.pace_changed.connect(self.refresh)
         self.currentChanged.connect(self.refresh)
 
     def page_of(self, view: QWidget) -> QWidget:
@@ -153,7 +153,7 @@ class PatternTabs(QTabWidget):
                 return []
             first = self._beam_of(document.current)
         # While a preview catches up, its own design keeps the two curves in step.
-        follows = self._synthesis.follows and document.is_preview
+        follows = self._synthesis.keeps_up and document.is_preview
         usable = document.design.layout.enabled.any() and document.design.coupling != "nec2"
         uniform = Excitation(_UNIFORM, document.design if usable and not follows else first.design)
         if not is_cut:
@@ -176,7 +176,7 @@ class PatternTabs(QTabWidget):
             return "The pattern appears here once there are nodes."
         if synthesis.failure:
             return synthesis.failure
-        if synthesis.previews.slow:
+        if synthesis.previews.behind:
             return "Working out the pattern…"
         if design.coupling == "nec2":
             return "NEC-2 is too slow for a preview. Press Run."
@@ -188,7 +188,7 @@ class PatternTabs(QTabWidget):
 
     def _follow_design(self) -> None:
         """Where no preview is coming, the uniform beam or the hint still has to follow."""
-        if not (self._synthesis.follows or self._synthesis.shows_uniform_preview):
+        if not (self._synthesis.keeps_up or self._synthesis.shows_uniform_preview):
             self.refresh()
 
     def _follow_method(self, design: Design, update: Progress | None) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Qt, Signal, Slot
 from beamstudio.document.document import Document
 from beamstudio.engine.jobs import Engine, Job, Work
 from beamstudio.gui.toolkit.observing import observe
+from beamstudio.model.errors import CannotBeMet
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.pattern.threads import single_threaded
 
@@ -52,6 +53,7 @@ class Jobs(QObject):
         title: str = "",
         purpose: Purpose = Purpose.VIEW,
         failed: Callable[[str], object] | None = None,
+        refused: Callable[[CannotBeMet], object] | None = None,
         progressed: Callable[[Progress], object] | None = None,
         ended: Callable[[], object] | None = None,
         interrupt: bool = True,
@@ -81,6 +83,7 @@ class Jobs(QObject):
             failed or self.failed.emit,
             report,
             end,
+            refused,
         )
         if self._closed:
             return job

@@ -154,10 +154,13 @@ class SettingsForm(QWidget):
         if item.maximum is None or value + way <= item.maximum:
             self._accept(name, value + way)
 
+    def _read(self, item: Setting, given: Any) -> Any:
+        return item.read(given, self.wavelength_m)
+
     def _accept(self, name: str, given: Any) -> bool:
         item, editor = self._settings[name], self.editors[name]
         try:
-            value = item.read(given, self.wavelength_m)
+            value = self._read(item, given)
         except InputError as error:
             self.complaint.setText(item.label + str(error).removeprefix(name))
             self.complaint.show()

@@ -8,6 +8,7 @@ from beamstudio.gui.features.method.result_card import ResultCard
 from beamstudio.gui.features.runs.run_figures import RunFigures
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.fields import Choice
+from beamstudio.gui.toolkit.following_form import FollowingForm
 from beamstudio.gui.toolkit.forms import Seed, SettingsForm
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.widgets import NARROWEST, Gauge, Label, column, tipped, tooltip
@@ -23,8 +24,8 @@ class MethodPanel(QWidget):
         self._synthesis, self._jobs, self._document = bench.synthesis, bench.jobs, bench.document
         self.chooser = self._build_chooser()
         self.advice = Label(tone="muted")
-        self._forms: dict[str, SettingsForm] = {}
-        self.form = self._form_holder = QWidget()
+        self._forms: dict[str, FollowingForm] = {}
+        self._form_holder = QWidget()
         self._form_layout = column(parent=self._form_holder, margin=0)
         self.seed = SettingsForm(Seed)
         self.seed.edited.connect(self._edited)
@@ -54,13 +55,16 @@ class MethodPanel(QWidget):
         )
         column(*parts, parent=self).addStretch()
         self._synthesis.choice_changed.connect(self._refresh)
-        observe(self, self._document.design_changed, self._refresh_live)
+        observe(self, self._document.design_changed, self._follow_design)
         self._jobs.busy_changed.connect(self._follow_busy)
         self._jobs.progressed.connect(self._follow_progress)
         self._refresh()
 
+    @property
+    def form(self) -> FollowingForm:
+        return self._forms[self._synthesis.method.name]
+
     def run(self) -> None:
-        assert isinstance(self.form, SettingsForm)
         if self.form.commit() and self.seed.commit():
             self._synthesis.run()
 
@@ -86,32 +90,27 @@ class MethodPanel(QWidget):
         return chooser
 
     def _edited(self) -> None:
-        assert isinstance(self.form, SettingsForm)
-        self._synthesis.choose(
-            self._synthesis.method.name, self.form.values(), self.seed.values()["seed"]
-        )
+        self._synthesis.set_typed(self.form.typed, self.seed.values()["seed"])
 
     def _refresh(self) -> None:
         method = self._synthesis.method
         self.chooser.setCurrentIndex(self.chooser.findData(method.name))
         self.advice.setText(method.advice + (f" ({method.source})" if method.source else ""))
         if method.name not in self._forms:
-            form = self._forms[method.name] = SettingsForm(method.settings_type)
+            form = self._forms[method.name] = FollowingForm(method.settings_type)
             form.edited.connect(self._edited)
             self._form_layout.addWidget(form)
-        self.form = shown = self._forms[method.name]
+        shown = self.form
         for form in self._forms.values():
             form.setVisible(form is shown)
-        shown.set_values(vars(method.settings_type()) | self._synthesis.settings)
+        self._follow_design()
         self._form_holder.setVisible(bool(shown.editors))
         self.seed.set_values({"seed": self._synthesis.seed})
         self.seed.setVisible(method.group not in _UNSEEDED)
         self.seed.align_labels(shown.label_width())
-        self._refresh_live()
 
-    def _refresh_live(self) -> None:
-        assert isinstance(self.form, SettingsForm)
-        self.form.wavelength_m = self._document.design.wavelength_m
+    def _follow_design(self) -> None:
+        self.form.follow(self._synthesis.settings, self._document.design)
         quick = self._synthesis.is_quick
         self.live.setChecked(self._synthesis.follows)
         self.live.setEnabled(quick)

@@ -1,51 +1,40 @@
-"""The shown run in a few lines: its figures, and its warnings."""
+"""The shown run in a few lines: its verdict, its figures and its warnings."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
-from beamstudio.gui.features.runs.run_figures import FIGURES, RunFigures
+from beamstudio.document.offers import ground_offer
+from beamstudio.document.staleness import Change, stale_words
+from beamstudio.document.verdict import Verdict, verdict_of
+from beamstudio.gui.features.method.figure_grid import FigureGrid
+from beamstudio.gui.features.method.offer_button import OfferButton
+from beamstudio.gui.features.runs.run_figures import RunFigures
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.pacer import at_reading_pace
-from beamstudio.gui.toolkit.widgets import Label, column, tipped, tooltip
-from beamstudio.model.metrics import METRICS
+from beamstudio.gui.toolkit.widgets import Label, column, tipped
 from beamstudio.model.run import Run
 
-_SHOWN = (
-    "outside_level_db",
-    "peak_sidelobe_db",
-    "hpbw_deg",
-    "gain_dbi",
-    "eirp_dbw",
-    "cross_polar_db",
-    "efficiency_db",
-)
 _SAFE_EFFICIENCY_DB = -3.0
 
 
 class ResultCard(QWidget):
     def __init__(self, bench: Workbench, figures: RunFigures) -> None:
         super().__init__()
-        self._figures = figures
         self._document, self._synthesis = bench.document, bench.synthesis
         self.failure = Label(tone="danger")
+        self.offer = OfferButton(bench.synthesis, "Make this change, and run again")
         self.title = Label(bold=True)
+        self.verdict = Label(bold=True)
         self.state = Label(tone="muted")
-        self.adopt = tipped(QPushButton("Use its layout"), "Make the run's design the present one")
+        self.adopt = tipped(QPushButton("Use its design"), "Make the run's design the present one")
         self.adopt.clicked.connect(bench.synthesis.restore)
-        self._grid = QGridLayout()
-        self._grid.setVerticalSpacing(2)
-        self.values = {key: self._add_row(METRICS[key].label, METRICS[key].help) for key in _SHOWN}
-        self.extras = {key: self._add_row(info.label, info.help) for key, info in FIGURES.items()}
-        self.bound = self._add_row(
-            "Proven bound",
-            "No weights that meet the same specification have a lower outside level.",
-        )
+        self.figures = FigureGrid(figures)
+        self.ground = OfferButton(bench.synthesis, "Set the region to 'hemisphere', and run again")
         self.warnings = Label(tone="warning")
         self.cure = QPushButton("Make it robust")
         self.cure.setToolTip(
-            "Find the lowest sidelobes with a taper efficiency of at least "
-            f"{_SAFE_EFFICIENCY_DB:g} dB"
+            f"Run 'optimal' with a taper efficiency of at least {_SAFE_EFFICIENCY_DB:g} dB"
         )
         self.cure.clicked.connect(self.make_robust)
         for button in (self.adopt, self.cure):
@@ -54,10 +43,13 @@ class ResultCard(QWidget):
         self.notes = Label(tone="muted")
         column(
             self.failure,
+            self.offer,
             self.title,
+            self.verdict,
             self.state,
             self.adopt,
-            self._grid,
+            self.ground,
+            self.figures,
             self.cure,
             self.warnings,
             self.notes,
@@ -68,7 +60,7 @@ class ResultCard(QWidget):
         for signal in (
             self._synthesis.failure_changed,
             self._synthesis.choice_changed,
-            self._synthesis.previews.slow_changed,
+            self._synthesis.previews.pace_changed,
             figures.changed,
         ):
             signal.connect(refresh)
@@ -81,59 +73,33 @@ class ResultCard(QWidget):
         self._synthesis.choose("optimal", {"min_efficiency_db": _SAFE_EFFICIENCY_DB}, preview=False)
         self._synthesis.run()
 
-    def _add_row(self, name: str, help: str) -> Label:
-        row = self._grid.rowCount()
-        label, value = Label(name, wrap=False), Label(bold=True, wrap=False)
-        value.setAlignment(Qt.AlignmentFlag.AlignRight)
-        for place, widget in enumerate((label, value)):
-            widget.setToolTip(tooltip(help))
-            self._grid.addWidget(widget, row, place)
-        return value
-
     def _refresh(self) -> None:
-        run = self._document.current
-        _show(self.failure, self._synthesis.failure)
+        run, synthesis = self._document.current, self._synthesis
+        changes = synthesis.changes
+        _show(self.failure, synthesis.failure)
+        self.offer.show_offer(synthesis.offer)
+        self.ground.show_offer(ground_offer(self._document.design))
         self.title.setText(f"Result: {run.name}" if run else "No result yet")
-        for key, label in self.values.items():
-            label.setText(figure_text(run, key))
-        for key, label in self.extras.items():
-            label.setText(FIGURES[key].format(self._figures.get(run, key) if run else None))
-        ruined = run is not None and self._figures.is_fragile(run)
-        self.extras["sll_with_errors"].set_tone("danger" if ruined else "text")
-        self.bound.setText(METRICS["outside_level_db"].format(run.bound_db if run else None))
-        fragile = run is not None and run.superdirective
-        self.values["efficiency_db"].set_tone("danger" if fragile else "text")
-        self.cure.setVisible(fragile)
+        verdict = verdict_of(run, changes) if run else Verdict("", "muted")
+        _show(self.verdict, verdict.text)
+        self.verdict.set_tone(verdict.tone)
+        self.figures.show_run(run)
+        self.cure.setVisible(run is not None and run.superdirective)
         _show(self.warnings, "\n\n".join(f"⚠ {text}" for text in run.warnings) if run else "")
         _show(self.notes, "\n\n".join(run.notes) if run else "")
-        self._show_state(run)
+        self._show_state(run, changes)
 
-    def _show_state(self, run: Run | None) -> None:
-        document, synthesis = self._document, self._synthesis
-        follows = (synthesis.follows or synthesis.shows_uniform_preview) and not (
-            synthesis.failure or synthesis.previews.slow
-        )
-        stale = (
-            run is not None
-            and not run.is_for(document.design)
-            and not (follows and document.is_preview)
-        )
-        self.adopt.setVisible(stale and not document.is_preview)
-        self.state.set_tone("warning" if stale else "muted")
-        if stale:
-            _show(self.state, "Made for other nodes or another target than the present ones.")
-        elif run and document.is_preview and run.method != synthesis.method.name:
+    def _show_state(self, run: Run | None, changes: tuple[Change, ...]) -> None:
+        preview, synthesis = self._document.is_preview, self._synthesis
+        self.adopt.setVisible(bool(changes) and not preview)
+        self.state.set_tone("warning" if changes else "muted")
+        if changes:
+            waiting = " It follows when you let go." if synthesis.previews.awaits_release else ""
+            _show(self.state, stale_words(changes) + waiting)
+        elif run and preview and run.method != synthesis.method.name:
             _show(self.state, f"For comparison. Press Run for '{synthesis.method.title}'.")
         else:
-            _show(self.state, "A preview; Run keeps it." if document.is_preview else "")
-
-
-def figure_text(run: Run | None, key: str) -> str:
-    """A metric with its unit; on the sphere, HPBW is both widths."""
-    keys = [key]
-    if run is not None and key == "hpbw_deg" and run.metrics.hpbw_elevation_deg is not None:
-        keys.append("hpbw_elevation_deg")
-    return " × ".join(METRICS[k].format(getattr(run.metrics, k) if run else None) for k in keys)
+            _show(self.state, "A preview; Run keeps it." if preview else "")
 
 
 def _show(label: Label, text: str) -> None:

@@ -11,11 +11,14 @@ from beamstudio.model.hardware_errors import HardwareErrors
 from beamstudio.model.metrics import MetricInfo
 from beamstudio.model.run import Run
 
+BEAMWIDTH = MetricInfo(
+    "Beamwidth", "°", "Half-power width; on the sphere, across the elevation plane × in it."
+)
 FIGURES = {
     "sll_with_errors": MetricInfo(
         "SLL with errors",
         "dB",
-        "The median outside level under the design's hardware errors (Tolerance).",
+        "The median peak sidelobe under the design's hardware errors (Tolerance).",
     ),
     "gap_to_optimum": MetricInfo(
         "Gap to optimum",
@@ -57,7 +60,7 @@ class RunFigures(QObject):
         return self._known.get((run.id, key))
 
     def is_fragile(self, run: Run) -> bool:
-        built, designed = self.get(run, "sll_with_errors"), run.metrics.outside_level_db
+        built, designed = self.get(run, "sll_with_errors"), run.metrics.peak_sidelobe_db
         return built is not None and designed is not None and built - designed > _FRAGILE_DB
 
     def ask_for_gap(self) -> None:

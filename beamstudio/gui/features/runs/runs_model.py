@@ -1,5 +1,6 @@
 """The cells of the table of runs."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,33 +11,44 @@ from PySide6.QtGui import (
     QStandardItemModel,
 )
 
-from beamstudio.gui.features.runs.run_figures import FIGURES, RunFigures
+from beamstudio.document.staleness import Change, changes_since, stale_words
+from beamstudio.document.verdict import verdict_of
+from beamstudio.gui.features.runs.run_figures import BEAMWIDTH, FIGURES, RunFigures
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.theme import Colours, colours
 from beamstudio.gui.toolkit.widgets import ModelIndex, tooltip
+from beamstudio.model.headline import beamwidth_words, excluded_label
 from beamstudio.model.metrics import METRICS, MetricInfo
 from beamstudio.model.run import Run
 
 _FIRST = (
-    "outside_level_db",
-    "sll_with_errors",
-    "gap_to_optimum",
     "peak_sidelobe_db",
+    "excluded_level_db",
     "gain_dbi",
-    "efficiency_db",
     "hpbw_deg",
+    "margin_db",
+    "sll_with_errors",
+    "eirp_dbw",
+    "efficiency_db",
+    "outside_level_db",
+    "gap_to_optimum",
 )
 _EXTRAS = {
     "name": MetricInfo(
         "Run",
         "",
-        "Tick a run to overlay it; double-click to rename. Runs made for another layout are grey.",
+        "Tick a run to overlay it; double-click to rename. Runs made for another design are grey.",
+    ),
+    "hpbw_deg": BEAMWIDTH,
+    "excluded_level_db": replace(METRICS["excluded_level_db"], label="Outside region"),
+    "margin_db": MetricInfo(
+        "Specification", "dB", "Whether the run meets the specification that it was made for."
     ),
     **FIGURES,
     "seconds": MetricInfo("Time", "s", "Of the synthesis alone."),
 }
-COLUMN_INFO = METRICS | _EXTRAS
+COLUMN_INFO = {key: info for key, info in METRICS.items() if key != "hpbw_elevation_deg"} | _EXTRAS
 KEYS = ("name", *_FIRST, *(key for key in COLUMN_INFO if key not in ("name", *_FIRST)))
 Role = Qt.ItemDataRole
 
@@ -47,7 +59,7 @@ class _RowLook(NamedTuple):
     run_id: str
     label: str
     figures: dict[str, float | None]
-    stale: bool
+    changes: tuple[Change, ...]
     overlaid: bool
     theme: Colours
 
@@ -105,14 +117,15 @@ class RunsModel(QStandardItemModel):
             run.id,
             document.label_of(run),
             {key: self.figures.get(run, key) for key in FIGURES},
-            stale=not run.is_for(document.design),
+            changes=changes_since(run, document.design),
             overlaid=document.is_overlaid(run),
             theme=colours(),
         )
 
     def _fill(self, row: int, run: Run, look: _RowLook) -> None:
         theme = look.theme
-        values: dict[str, Any] = vars(run.metrics) | look.figures | {"seconds": run.seconds}
+        values: dict[str, Any] = vars(run.metrics) | look.figures
+        values |= {"seconds": run.seconds, "margin_db": run.margin_db}
         for place, key in enumerate(KEYS):
             if key == "name":
                 item = _name_item(run, look)
@@ -121,11 +134,27 @@ class RunsModel(QStandardItemModel):
                 item.setData(np.inf if values[key] is None else float(values[key]), Role.UserRole)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 item.setEditable(False)
+                _qualify(item, key, run, look)
             if key == "sll_with_errors" and self.figures.is_fragile(run):
                 item.setForeground(QColor(theme.danger))
-            elif look.stale:
+            elif look.changes:
                 item.setForeground(QColor(theme.muted))
             self.setItem(row, place, item)
+
+
+def _qualify(item: QStandardItem, key: str, run: Run, look: _RowLook) -> None:
+    """The headline cells say more than a number."""
+    if key == "peak_sidelobe_db" and run.one_cut:
+        item.setText(f"{item.text()}, one cut")
+    elif key == "excluded_level_db":
+        item.setToolTip(excluded_label(run))
+    elif key == "hpbw_deg":
+        item.setText(beamwidth_words(run.metrics))
+    elif key == "margin_db":
+        verdict = verdict_of(run, look.changes, brief=True)
+        item.setText(verdict.text)
+        item.setForeground(QColor(getattr(look.theme, verdict.tone)))
+        item.setToolTip(tooltip(verdict_of(run, look.changes).text))
 
 
 def _name_item(run: Run, look: _RowLook) -> QStandardItem:
@@ -134,11 +163,11 @@ def _name_item(run: Run, look: _RowLook) -> QStandardItem:
     item.setCheckable(True)
     item.setCheckState(Qt.CheckState.Checked if look.overlaid else Qt.CheckState.Unchecked)
     font = item.font()
-    font.setItalic(look.stale)
+    font.setItalic(bool(look.changes))
     item.setFont(font)
     settings = ", ".join(f"{name} = {value}" for name, value in run.settings.items())
     lines = [f"{run.method}, seed {run.seed}", settings]
-    if look.stale:
-        lines.insert(0, "Made for another layout or target.")
+    if look.changes:
+        lines.insert(0, stale_words(look.changes))
     item.setToolTip(tooltip("\n".join([*lines, *run.warnings])))
     return item

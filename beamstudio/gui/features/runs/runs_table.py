@@ -6,10 +6,10 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
 )
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from beamstudio.gui.features.runs.run_figures import RunFigures
-from beamstudio.gui.features.runs.runs_model import COLUMN_INFO, KEYS, RunsModel
+from beamstudio.gui.features.runs.runs_model import KEYS, RunsModel
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.theme import colours
@@ -31,14 +31,11 @@ class RunsTable(QTableView):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
-        letter = self.fontMetrics().averageCharWidth()
-        for place, key in enumerate(KEYS):
-            label = (
-                self.fontMetrics().horizontalAdvance(COLUMN_INFO[key].label)
-                if place
-                else 24 * letter
+        self.setColumnWidth(0, 17 * self.fontMetrics().averageCharWidth())
+        for place in range(1, len(KEYS)):
+            self.horizontalHeader().setSectionResizeMode(
+                place, QHeaderView.ResizeMode.ResizeToContents
             )
-            self.setColumnWidth(place, max(label + 3 * letter, 12 * letter))
         self.clicked.connect(self._show_row)
         observe(self, self._document.current_changed, self._follow_current)
         observe(self, self._document.changed, self._follow_current)

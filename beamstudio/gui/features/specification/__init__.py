@@ -1,4 +1,4 @@
-"""The specification: nulls, the mask and the shaped beam."""
+"""The specification: nulls, the mask and the shaped beam, and its markers on the plots."""
 
 from collections.abc import Callable
 from functools import partial

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from beamstudio.document.document import Document
 from beamstudio.gui.features.specification import requirements
+from beamstudio.gui.features.specification.level_markers import CutLevel, UvLevel
 from beamstudio.gui.patterns.cut_views import CutView
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe
@@ -101,12 +102,13 @@ class CutMarkers(_Markers):
     def __init__(self, document: Document, view: CutView) -> None:
         super().__init__(document, view)
         self._view = view
+        self.level = CutLevel(document, view)
         view.redrawn.connect(self._redraw)
         observe(self, document.design_changed, self._redraw)
 
     def _redraw(self) -> None:
         if self._view.isVisible():
-            self._view.set_grips(self.draw())
+            self._view.set_grips([*self.draw(), *self.level.draw()])
 
     def _points(
         self, offsets: FloatArray | list[float], levels: FloatArray | list[float]
@@ -203,11 +205,13 @@ class UvMarkers(_Markers):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench.document, bench.views.uv)
         self._view = bench.views.uv
+        self.level = UvLevel(bench.document, self._view)
         self._view.redrawn.connect(self._redraw)
         observe(self, bench.document.design_changed, self._redraw)
 
     def _redraw(self) -> None:
         if self._view.isVisible():
+            self.level.draw()
             self._view.set_grips(self.draw())
 
     def direction_at(self, x: float, y: float, before: FloatArray) -> FloatArray | None:

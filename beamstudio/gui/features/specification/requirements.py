@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from beamstudio.document.document import Document
-from beamstudio.model.specification import Demands, MaskSegment, Null, Shape
+from beamstudio.model.specification import MaskSegment, Null, Shape
 from beamstudio.model.target import angles_deg
 from beamstudio.model.value import FloatArray
 
@@ -24,12 +24,19 @@ def store(
     document: Document, text: str, items: Sequence[Requirement], gesture: object = None
 ) -> None:
     """Of several shapes, the last stays."""
-    specification = Demands(
-        tuple(item for item in items if isinstance(item, Null)),
-        tuple(item for item in items if isinstance(item, MaskSegment)),
-        next((item for item in reversed(items) if isinstance(item, Shape)), None),
+    specification = replace(
+        document.design.demands,
+        nulls=tuple(item for item in items if isinstance(item, Null)),
+        mask=tuple(item for item in items if isinstance(item, MaskSegment)),
+        shape=next((item for item in reversed(items) if isinstance(item, Shape)), None),
     )
     document.edit_design(text, replace(document.design, demands=specification), gesture)
+
+
+def set_level(document: Document, level_db: float | None, gesture: object = None) -> None:
+    design = document.design
+    changed = replace(design, demands=replace(design.demands, sidelobe_db=level_db))
+    document.edit_design("Change sidelobe level", changed, gesture)
 
 
 def add(document: Document, requirement: Requirement) -> None:

@@ -6,15 +6,23 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from beamstudio.gui.toolkit.forms import FormDialog, SettingsForm
+from beamstudio.gui.toolkit.following_form import FollowingForm
+from beamstudio.gui.toolkit.forms import FormDialog
 from beamstudio.gui.toolkit.widgets import tooltip
 from beamstudio.methods.registry import all_methods
 from beamstudio.model.design import Design
-from beamstudio.model.settings import build, describe
+from beamstudio.model.settings import describe
 from beamstudio.studies.columns import MEASURES
-from beamstudio.studies.compared_methods import read_method, spell_method
+from beamstudio.studies.compared_methods import read_method
 
 _VALUE = Qt.ItemDataRole.UserRole
+
+
+def spell_typed(name: str, typed: Mapping[str, Any]) -> str:
+    """The text that `read_method` reads. Every typed setting is named, since defaults can move."""
+    known = describe(all_methods()[name].settings_type)
+    pairs = (f"{key}={item.show(typed[key])}" for key, item in known.items() if key in typed)
+    return " ".join([name, *pairs])
 
 
 class Picker(QListWidget):
@@ -56,16 +64,15 @@ class MethodPicker(Picker):
         """Ask for settings of the highlighted method, and list it again with those."""
         compared = read_method(self.currentItem().data(_VALUE), self._design)
         method = all_methods()[compared.method]
-        form = SettingsForm(method.settings_type)
-        form.wavelength_m = self._design.wavelength_m
-        form.set_values(vars(build(method.settings_type, compared.settings, form.wavelength_m)))
+        form = FollowingForm(method.settings_type)
+        form.follow(compared.settings, self._design)
         about = method.advice if describe(method.settings_type) else "This method has no settings."
         dialog = FormDialog(self, method.title, form, about)
-        dialog.accepted.connect(lambda: self._take(method.name, form.values()))
+        dialog.accepted.connect(lambda: self._take(method.name, form.typed))
         dialog.open()
 
-    def _take(self, name: str, values: Mapping[str, Any]) -> None:
-        text = spell_method(name, values)
+    def _take(self, name: str, typed: Mapping[str, Any]) -> None:
+        text = spell_typed(name, typed)
         listed = [self.item(row).data(_VALUE) for row in range(self.count())]
         row = listed.index(text) if text in listed else self.currentRow() + 1
         if text not in listed:

@@ -14,12 +14,13 @@ from PySide6.QtWidgets import (
 )
 
 from beamstudio.gui.features.studies.pickers import MethodPicker, MetricPicker
+from beamstudio.gui.toolkit.following_form import FollowingForm
 from beamstudio.gui.toolkit.forms import FormDialog, SettingsForm
 from beamstudio.gui.toolkit.widgets import Label, column
 from beamstudio.model.design import Design
 from beamstudio.model.run import Run
 from beamstudio.model.seeds import MAX_SEED
-from beamstudio.model.settings import Checked, build, describe, setting
+from beamstudio.model.settings import Checked, describe, setting
 from beamstudio.studies.catalog import KINDS
 from beamstudio.studies.workers import MAX_WORKERS
 
@@ -58,10 +59,9 @@ class StudyDialog(FormDialog):
     ) -> None:
         kind = KINDS[order.kind]
         known = describe(kind.settings_type)
-        values = vars(build(kind.settings_type, order.settings, order.design.wavelength_m))
-        form = SettingsForm(kind.settings_type)
-        form.wavelength_m = order.design.wavelength_m
-        form.set_values(values)
+        form = FollowingForm(kind.settings_type)
+        form.follow(order.settings, order.design)
+        values = form.values()
         form.hide_rows(["method", "methods", "metrics"])
         if isinstance(editor := form.editors.get("values"), QLineEdit):
             editor.setPlaceholderText("auto, or from:to:step")

@@ -1,11 +1,14 @@
 """The shown run under the design's hardware errors, kept up to date while the page is open."""
 
 from dataclasses import replace
+from functools import partial
+from math import isfinite
 from typing import Any
 
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
 
+from beamstudio.document.verdict import Verdict
 from beamstudio.gui.features.studies.study_view import StudyView
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
@@ -18,6 +21,7 @@ from beamstudio.model.study import Study
 from beamstudio.studies.tolerance import ToleranceSettings
 
 _LANE = "tolerance"
+_GOOD_PERCENT = 90
 
 
 class TolerancePage(QWidget):
@@ -82,7 +86,7 @@ class TolerancePage(QWidget):
         run, design = self._document.current, self._document.design
         self.errors.wavelength_m = design.wavelength_m
         self.errors.set_values(vars(design.errors))
-        settings = self.settings.values()
+        settings = self._settings_in_force()
         subject = None if run is None else (run.id, run.name)
         asked = (subject, design.errors, settings)
         if not self.isVisible() or asked == self._asked:
@@ -106,8 +110,23 @@ class TolerancePage(QWidget):
                 self._explain("Cancelled. Change a setting, or open this page again, to restart.")
 
         job = self._bench.jobs.start(
-            _LANE, work, self._show, title="Tolerance", failed=self._explain, ended=ended
+            _LANE,
+            work,
+            partial(self._show, settings),
+            title="Tolerance",
+            failed=self._explain,
+            ended=ended,
         )
+
+    def _settings_in_force(self) -> dict[str, Any]:
+        """The present design's level is the one to meet, as its errors are the ones to bear."""
+        settings = self.settings.values()
+        by_sidelobe = ToleranceSettings(**settings).metric == "peak_sidelobe_db"
+        level_db = self._document.design.demands.sidelobe_db if by_sidelobe else None
+        field = self.settings.editors["wanted_db"]
+        assert isinstance(field, QLineEdit)
+        field.setPlaceholderText("none" if level_db is None else f"{level_db:g}")
+        return settings if settings["wanted_db"] is not None else settings | {"wanted_db": level_db}
 
     def _offer(self, ready: bool) -> None:
         for widget in (self.view, self.keep, self.export, self.headline):
@@ -118,7 +137,7 @@ class TolerancePage(QWidget):
         self.headline.clear()
         self.detail.setText(text)
 
-    def _show(self, study: Study) -> None:
+    def _show(self, settings: dict[str, Any], study: Study) -> None:
         self.view.show_study(study)
         self.view.show()
         self._offer(True)
@@ -128,15 +147,12 @@ class TolerancePage(QWidget):
             self.headline.set_tone("text")
             self.detail.clear()
             return
-        key, passing = ToleranceSettings(**study.settings).metric, yields[0]
+        key = ToleranceSettings(**settings).metric
         level = next(row for row in _rows_with(study, "p50") if row["metric"] == key)
-        shown, percent = METRICS[key].format, passing["percent"]
-        self.headline.setText(
-            f"{percent:.1f} % of built arrays reach {shown(passing['wanted_db'])}"
-        )
-        self.headline.set_tone(
-            "good" if percent >= 90 else "warning" if percent >= 50 else "danger"
-        )
+        verdict = _rise(key, level) if settings["wanted_db"] is None else _yield(key, yields[0])
+        self.headline.setText(verdict.text)
+        self.headline.set_tone(verdict.tone)
+        shown = METRICS[key].format
         self.detail.setText(
             f"{METRICS[key].label}: {shown(level['designed'])} as designed, {shown(level['p50'])} "
             f"typically, and {shown(level['p95'])} or better in 95 %."
@@ -147,6 +163,23 @@ class TolerancePage(QWidget):
             self._document.edit("Keep a tolerance study", self._document.project.with_study(study))
             self._bench.say(f"'{self._document.project.studies[-1].name}' is kept under Studies.")
             self.keep.setEnabled(False)
+
+
+def _rise(key: str, level: dict[str, Any]) -> Verdict:
+    """Without a level to meet there is nothing to praise or blame."""
+    name = METRICS[key].label.lower()
+    if level["p50"] is None or not isfinite(rise_db := level["p50"] - level["designed"]):
+        return Verdict(f"Most built arrays have no {name}", "text")
+    way = "raise" if rise_db >= 0 else "lower"
+    return Verdict(f"Errors typically {way} the {name} by {abs(rise_db):.2f} dB", "text")
+
+
+def _yield(key: str, passing: dict[str, Any]) -> Verdict:
+    percent = passing["percent"]
+    share = f"{percent:.1f} % of built arrays reach {METRICS[key].format(passing['wanted_db'])}"
+    if percent >= _GOOD_PERCENT:
+        return Verdict(f"Met: {share}", "good")
+    return Verdict(f"Missed: {share}", "warning" if percent >= 50 else "danger")
 
 
 def _rows_with(study: Study, key: str) -> list[dict[str, Any]]:

@@ -77,9 +77,8 @@ class TradeoffView(QWidget):
 
     def adopt(self, value: float) -> None:
         if (study := self.study) is not None:
-            self._bench.synthesis.choose(
-                "optimal", optimal_settings(dict(study.settings), self.axis, value), preview=False
-            )
+            settings = optimal_settings(dict(study.settings), self.axis, value)
+            self._bench.synthesis.choose("optimal", settings | {"goal": "sidelobes"}, preview=False)
             self._bench.synthesis.run()
 
     def showEvent(self, event: QShowEvent) -> None:
