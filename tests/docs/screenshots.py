@@ -8,7 +8,6 @@ from PySide6.QtTest import QTest
 from beamstudio import MaskSegment, Null
 from beamstudio.gui.app import create_application, open_workbench
 from beamstudio.gui.features.array_panel import ArrayPanel
-from beamstudio.gui.features.method.method_panel import MethodPanel
 from beamstudio.gui.features.new_layouts.gallery import open_example
 from beamstudio.gui.features.specification import requirements
 from beamstudio.model.examples import all_examples
@@ -32,15 +31,17 @@ def take_all(bench):
         bench.grab().save(str(DOCS / "images" / f"{name}.png"))
 
     begin("scatter40")
+    enter(bench.part(ArrayPanel).level, "sidelobe_db", "-25")
     for requirement in (MaskSegment(120, 170, -35), Null(-60)):
         requirements.add(document, requirement)
     for method in ("uniform", "least-squares", "pesga", "optimal"):
         run_method(bench, method)
+    assert document.current.met
     take("window")
 
     begin("scatter40")
     requirements.add(document, Null(60))
-    enter(bench.part(MethodPanel).form, "goal", "beamwidth")
+    enter(bench.part(ArrayPanel).level, "sidelobe_db", "-25")
     click_tab(bench.views, "Cut")
     run_method(bench, "optimal")
     take("null")

@@ -5,6 +5,7 @@ import pytest
 
 from beamstudio import InputError, Progress, example, synthesize
 from beamstudio.engine.jobs import Engine, Job
+from beamstudio.model.errors import CannotBeMet
 
 
 @pytest.fixture
@@ -36,6 +37,18 @@ def test_a_newer_job_supersedes_the_running_one(engine):
     engine.submit("lane", logged(log, "new", lambda _: threading.current_thread().name))
     engine.deliver_until(lambda: "new ended" in log)
     assert log == ["old ended", "lane", "new ended"]
+
+
+def test_a_refusal_arrives_whole_where_it_is_wanted_and_as_text_elsewhere(engine):
+    log, refusal = [], CannotBeMet("Too low.", "Ask for less", settings={"sidelobe_db": -20})
+
+    def refuse(_):
+        raise refusal
+
+    for refused in (log.append, None):
+        engine.submit("lane", Job(refuse, failed=log.append, refused=refused))
+        engine.deliver_until(lambda: engine.idle)
+    assert log == [refusal, "Too low."]
 
 
 def test_without_interrupting_only_the_latest_waits(engine):

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
+from beamstudio.gui.features.array_panel import ArrayPanel
 from beamstudio.gui.features.method.method_panel import MethodPanel
 from beamstudio.gui.toolkit.questions import Question
 
@@ -133,6 +134,11 @@ def command(bench, name, *answers):
 def shown(parent, kind):
     (dialog,) = [each for each in parent.findChildren(kind) if each.isVisible()]
     return dialog
+
+
+def type_level(bench, text):
+    enter(bench.part(ArrayPanel).level, "sidelobe_db", text)
+    settle(bench)
 
 
 def choose_method(bench, name):

@@ -27,7 +27,7 @@ def drop(bench, path):
 
 def card_says(bench, qtbot, text):
     card = bench.findChild(ResultCard)
-    qtbot.waitUntil(lambda: any(text in label.text() for label in card.values.values()))
+    qtbot.waitUntil(lambda: any(text in label.text() for label in card.figures.values.values()))
 
 
 def test_a_dropped_folder_becomes_the_design(bench, qtbot, tmp_path):

@@ -13,6 +13,7 @@ from beamstudio.gui.features.runs.run_figures import RunFigures
 from beamstudio.gui.features.runs.runs_table import RunsTable
 from beamstudio.gui.features.specification import requirements
 from beamstudio.model.progress import checkpoint
+from beamstudio.studies.tolerance import level_under_errors
 from beamstudio.studies.tradeoff import distance_from_optimum
 from tests.gui.driving import LEFT, choose_method, command, run_method, settle
 
@@ -123,11 +124,13 @@ def test_a_new_project_invites_nodes_and_reports_no_fault(bench):
 def test_a_resting_preview_shows_its_fragility_and_its_distance_from_the_best(bench, qtbot):
     card = choose_method(bench, "least-squares").result
     settle(bench)
-    qtbot.waitUntil(lambda: card.extras["gap_to_optimum"].text().endswith("dB"), timeout=30_000)
+    values, run = card.figures.values, bench.document.current
+    qtbot.waitUntil(lambda: values["gap_to_optimum"].text().endswith("dB"), timeout=30_000)
     assert bench.document.is_preview
-    gap = distance_from_optimum(bench.document.current)
-    assert card.extras["gap_to_optimum"].text() == f"{gap:.2f} dB"
-    assert float(card.extras["sll_with_errors"].text().split()[0]) == pytest.approx(-5.5, abs=0.3)
+    assert values["gap_to_optimum"].text() == f"{distance_from_optimum(run):.2f} dB"
+    assert (
+        values["sll_with_errors"].text() == f"{level_under_errors(run, run.design.errors):.2f} dB"
+    )
 
 
 def test_a_run_with_a_bound_has_its_distance_from_the_best_at_any_size(bench):
@@ -136,8 +139,8 @@ def test_a_run_with_a_bound_has_its_distance_from_the_best_at_any_size(bench):
     bench.document.reset(Project(run.design).with_run(proven))
     settle(bench)
     card = bench.part(MethodPanel).result
-    assert card.extras["gap_to_optimum"].text() == "2.00 dB"
-    assert card.values["hpbw_deg"].text() == "6.33° × 6.33°"
+    assert card.figures.values["gap_to_optimum"].text() == "2.00 dB"
+    assert card.figures.values["hpbw_deg"].text() == "6.33° × 6.33°"
 
 
 @pytest.mark.parametrize("superseded", [True, False])

@@ -58,13 +58,14 @@ def qt_file_dialogs(qapp):
 def test_tolerance_follows_the_errors_through_undo(bench):
     page = click_tab(bench.pages, "Tolerance").content
     settle(bench)
-    assert "-22.4" in page.detail.text()
+    before = page.detail.text()
+    assert "-28.07 dB as designed" in before
     enter(page.errors, "phase_deg", "0")
     settle(bench)
-    assert bench.document.design.errors.phase_deg == 0 and "100.0 %" in page.headline.text()
+    assert bench.document.design.errors.phase_deg == 0 and page.detail.text() != before
     bench.document.undo()
     settle(bench)
-    assert page.errors.values()["phase_deg"] == 5 and "-22.4" in page.detail.text()
+    assert page.errors.values()["phase_deg"] == 5 and page.detail.text() == before
     click(page.keep)
     assert page_of_studies(bench).study.name == "Tolerance of optimal"
 
@@ -199,6 +200,7 @@ def test_tolerance_keeps_its_tab_and_headline_whatever_the_titles_are(bench, mon
         )
 
     monkeypatch.setattr("beamstudio.studies.catalog.run_study", retitled)
+    enter(page.settings, "wanted_db", "-25")
     enter(page.errors, "phase_deg", "0")
     settle(bench)
     assert "100.0 %" in page.headline.text() and page.view.tabs.currentIndex() == last

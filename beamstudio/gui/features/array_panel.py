@@ -25,7 +25,7 @@ from beamstudio.model.target import Target, ThetaPhi
 
 def install(bench: Workbench) -> None:
     left = Qt.DockWidgetArea.LeftDockWidgetArea
-    bench.add_side_panel("Array and target", ArrayPanel(bench), left, letters=37)
+    bench.add_side_panel("Array and target", ArrayPanel(bench), left, letters=40)
 
 
 @dataclass(frozen=True)

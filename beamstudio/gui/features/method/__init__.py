@@ -13,7 +13,7 @@ from beamstudio.methods.registry import Group, all_methods
 
 def install(bench: Workbench) -> None:
     panel = MethodPanel(bench, RunFigures.of(bench))
-    bench.add_side_panel("Method", panel, Qt.DockWidgetArea.RightDockWidgetArea, letters=42)
+    bench.add_side_panel("Method", panel, Qt.DockWidgetArea.RightDockWidgetArea, letters=47)
     add, synthesis = bench.commands.add, bench.synthesis
     add(
         Menu.SYNTHESIS,

@@ -52,6 +52,9 @@ class RunsTable(QTableView):
     def delete(self) -> None:
         self._document.delete_runs(run.id for run in self.chosen())
 
+    def sizeHintForColumn(self, column: int) -> int:
+        return super().sizeHintForColumn(column) + 2 * self.fontMetrics().averageCharWidth()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row()
         super().keyPressEvent(event)

@@ -170,7 +170,7 @@ def _rise(key: str, level: dict[str, Any]) -> Verdict:
     name = METRICS[key].label.lower()
     if level["p50"] is None or not isfinite(rise_db := level["p50"] - level["designed"]):
         return Verdict(f"Most built arrays have no {name}", "text")
-    way = "raise" if rise_db >= 0 else "lower"
+    way = "raise" if rise_db > -0.005 else "lower"
     return Verdict(f"Errors typically {way} the {name} by {abs(rise_db):.2f} dB", "text")
 
 
