@@ -97,7 +97,8 @@ class ResultCard(QWidget):
             waiting = " It follows when you let go." if synthesis.previews.awaits_release else ""
             _show(self.state, stale_words(changes) + waiting)
         elif run and preview and run.method != synthesis.method.name:
-            _show(self.state, f"For comparison. Press Run for '{synthesis.method.title}'.")
+            way = "Waiting" if synthesis.previews.slow else "Press Run"
+            _show(self.state, f"For comparison. {way} for '{synthesis.method.title}'.")
         else:
             _show(self.state, "A preview; Run keeps it." if preview else "")
 

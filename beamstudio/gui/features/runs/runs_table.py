@@ -31,7 +31,7 @@ class RunsTable(QTableView):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
-        self.setColumnWidth(0, 17 * self.fontMetrics().averageCharWidth())
+        self.setColumnWidth(0, 20 * self.fontMetrics().averageCharWidth())
         for place in range(1, len(KEYS)):
             self.horizontalHeader().setSectionResizeMode(
                 place, QHeaderView.ResizeMode.ResizeToContents

@@ -51,7 +51,7 @@ class CutLevel:
         self._label.setText(f"{level_db:g} dB", colour)
         self._label.fill = pg.mkBrush(faded(colours().base, 0.8))
         self._label.setPos(x, y)
-        self._label.show()
+        self._label.setVisible(True)
         return [Grip(x, y, self._move, "The sidelobe level. Drag to change it.", "o", colour, 10)]
 
     def _draw_excess(self, picture: CutPicture, level_db: float) -> None:
