@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamstudio.model.geometry import angle_between, fibonacci_sphere, normalised
+from beamstudio.model.geometry import angle_between, circle_about, fibonacci_sphere, normalised, tangents, wrapped
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.limits import WHOLE_REACH
@@ -20,6 +20,7 @@ _MOST_REFINED = 300
 _MOST_SECONDS = 0.5
 _SECONDS_PER_SAMPLE = 1e-7
 _HIGHER = 1.02
+_CONE_RIPPLE = 10 ** (-0.5 / 10)
 _SYMMETRY_PROBES = fibonacci_sphere(40)
 
 
@@ -42,7 +43,8 @@ def excluded_power(problem: Problem, weights: ComplexArray, lobes: Lobes) -> flo
         return problem.manifold.power(weights, directions)
 
     if isinstance(region, Cut):
-        power = _off_the_cut(power_at, region, lobes, step, mirror)
+        axis = electrical_form(problem.array, problem.beam).axis
+        power = _off_the_cut(power_at, region, lobes, step, mirror, axis)
     else:
         assert half is not None
         power = _behind(power_at, aperture, step, half)
@@ -82,9 +84,17 @@ def _behind(power_at: PowerAt, aperture: float, step: float, normal: FloatArray)
 
 
 def _off_the_cut(
-    power_at: PowerAt, cut: Cut, lobes: Lobes, step: float, mirror: FloatArray | None
+    power_at: PowerAt,
+    cut: Cut,
+    lobes: Lobes,
+    step: float,
+    mirror: FloatArray | None,
+    axis: FloatArray | None,
 ) -> float:
-    """The main lobe itself counts only where it peaks higher than on the cut."""
+    """The main lobe itself counts only where it peaks higher than on the cut.
+
+    `axis` is that of a straight array, whose main lobe is a cone.
+    """
 
     def off_cut(directions: FloatArray, distance: float) -> BoolArray:
         nearest = cut.directions(cut.offsets(directions))
@@ -92,7 +102,10 @@ def _off_the_cut(
 
     def apart_from_main(directions: FloatArray, powers: FloatArray) -> BoolArray:
         suspects = (powers > lobes.main_power / 4) & (powers < _HIGHER * lobes.main_power)
-        return ~joined_to(power_at, lobes.main_direction, directions, suspects, step)
+        joined = joined_to(power_at, lobes.main_direction, directions, suspects, step)
+        if axis is not None:
+            joined[suspects] |= _on_main_cone(power_at, lobes, directions[suspects], axis)
+        return ~joined
 
     directions, powers = sampled_maxima(power_at, step, mirror)
     kept = off_cut(directions, step / 2) & apart_from_main(directions, powers)
@@ -100,6 +113,23 @@ def _off_the_cut(
     directions, powers = climb(power_at, starts, step, mirror)
     kept = off_cut(directions, step / 20) & apart_from_main(directions, powers)
     return float(powers[kept].max(initial=0))
+
+
+def _on_main_cone(
+    power_at: PowerAt, lobes: Lobes, directions: FloatArray, axis: FloatArray
+) -> BoolArray:
+    """Which directions are reached from the main peak, round the axis, without a real dip."""
+    first, second = tangents(axis)
+    ends = np.vstack([lobes.main_direction, directions])
+    radii, bearings = angle_between(ends, axis), np.arctan2(ends @ second, ends @ first)
+    share = np.linspace(0, 1, 33)[:, None]
+    path = circle_about(
+        axis,
+        radii[0] + share * (radii[1:] - radii[0]),
+        bearings[0] + share * wrapped(bearings[1:] - bearings[0]),
+    )
+    along = power_at(path)
+    return along.min(axis=0) >= _CONE_RIPPLE * np.minimum(along[0], along[-1])
 
 
 def _highest(directions: FloatArray, powers: FloatArray) -> FloatArray:

@@ -141,12 +141,14 @@ def falling_ratio(distances: FloatArray, amplitudes: FloatArray, steepness: floa
     return np.clip(amplitudes[:, :-1], 1e-12, 1) ** (steepness * np.minimum(growth, 1))
 
 
-def ledge_db(problem: Problem, weights: ComplexArray, above_db: float) -> float | None:
+def ledge_db(
+    problem: Problem, weights: ComplexArray, above_db: float, thorough: bool = False
+) -> float | None:
     """The level, relative to the target, at which the main lobe stops falling without a minimum.
 
-    None if it falls steadily down to `above_db`.
+    None if it falls steadily down to `above_db`. Unless it is `thorough`, a narrow one is missed.
     """
-    rays, level = Rays(problem, every=_LEDGE_RAYS_APART), 10 ** (above_db / 20)
+    rays, level = Rays(problem, 1 if thorough else _LEDGE_RAYS_APART), 10 ** (above_db / 20)
     guess = np.full(rays.count, 2 * problem.step(1))
     hidden = rays.hidden_level(weights, rays.falling_radii(weights, level, 0.0, guess, 0.0))
     return float(20 * np.log10(hidden)) if hidden > level else None

@@ -21,6 +21,8 @@ from beamstudio.model.target import Target, unit_vectors
 from beamstudio.model.value import BoolArray, FloatArray
 
 THIN_WAVELENGTHS = 0.1
+_STRAIGHT_WAVELENGTHS = 1e-4
+"""Nodes this far off a line change its pattern by less than -70 dB."""
 _NEARLY_LEVEL = 0.1
 _LEVEL_GROUND = np.cos(np.radians(20))
 _EDGE = 1e-9
@@ -134,7 +136,7 @@ def cross_cut(target: Target) -> Cut:
 def choose_region(array: Array, beam: Beam) -> tuple[Region, list[str]]:
     """The beam's region, with notes on what was decided for the user."""
     target, form = beam.target, electrical_form(array, beam)
-    if beam.region == "hemisphere" and not has_conical_lobes(array, beam):
+    if beam.region == "hemisphere" and not _has_nearly_conical_lobes(array, beam):
         ground = _ground_normal(array, beam)
         note = "The array stands on the ground, so only the half on the beam's side is counted."
         return Sphere(target.direction, facing(ground, target.direction)), [note]
@@ -163,8 +165,17 @@ def electrical_form(array: Array, beam: Beam) -> Form:
 
 def has_conical_lobes(array: Array, beam: Beam) -> bool:
     """Whether the pattern is the same all round a line's axis, so that one plane shows it all."""
+    return _is_axial(array, beam, _STRAIGHT_WAVELENGTHS)
+
+
+def _has_nearly_conical_lobes(array: Array, beam: Beam) -> bool:
+    """On the sphere, the ripple along such a main lobe's cone would pass for sidelobes."""
+    return _is_axial(array, beam, THIN_WAVELENGTHS / 2)
+
+
+def _is_axial(array: Array, beam: Beam, thickness: float) -> bool:
     form = electrical_form(array, beam)
-    if form.axis is None or form.spans[1] >= THIN_WAVELENGTHS / 2 or array.coupling == "imported":
+    if form.axis is None or form.spans[1] >= thickness or array.coupling == "imported":
         return False
     pattern = array.element.pattern(array.rotations[0], beam.wavelength_m)
     if pattern is None:
@@ -209,7 +220,7 @@ def _line_region(
 ) -> tuple[Region, list[str]]:
     cut, notes = _line_cut(axis, beam.target), []
     mirror = cross(axis, cross(cut.ahead, cut.aside))
-    on_cut = beam.region in ("auto", "cut") or has_conical_lobes(array, beam)
+    on_cut = beam.region in ("auto", "cut") or _has_nearly_conical_lobes(array, beam)
     if on_cut and beam.region not in ("auto", "cut"):
         notes.append(
             "A line's lobes are cones, so they are measured in the plane of line and beam."
