@@ -15,6 +15,7 @@ from beamstudio.methods.shared.convex.convex_problem import (
 from beamstudio.methods.shared.convex.lowest_level import hides_a_lobe, lowest_sidelobes
 from beamstudio.methods.shared.convex.main_lobe_search import field_objective
 from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
+from beamstudio.methods.shared.convex.offers import with_a_sure_offer
 from beamstudio.methods.shared.convex.weight_limits import WeightLimitSettings
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import setting
@@ -87,6 +88,10 @@ def optimal(
     The convex form is that of Lebret and Boyd 1997, "Antenna array pattern synthesis via convex
     optimization". Here the directions are not a fixed grid: `exchange_method` follows the peaks.
     """
+    return with_a_sure_offer(_solve, problem, settings, progress)
+
+
+def _solve(problem: Problem, settings: OptimalSettings, progress: ProgressCallback) -> Outcome:
     limits = settings.weight_limits
     if settings.goal == "beamwidth":
         return _narrowest(problem, settings, progress)
@@ -98,7 +103,8 @@ def optimal(
         outcome = _at_a_fixed_main_lobe(problem, settings, peak_limited)
         if not hides_a_lobe(problem, outcome.weights, 10 ** (settings.sidelobe_db / 20)):
             return outcome
-    limited = settings.goal == "efficiency" or problem.beam.main_lobe_deg is not None
+    beam = problem.beam
+    limited = settings.goal == "efficiency" or beam.main_lobe_deg or beam.main_lobe_elevation_deg
     goal = LevelGoal(
         problem, limits, settings.sidelobe_db, progress, problem.main_lobe if limited else None
     )

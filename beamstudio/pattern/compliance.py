@@ -42,9 +42,14 @@ def _at_highest(
 
 def _ripple(problem: Problem, weights: ComplexArray, shape: Shape) -> Requirement:
     """The peak-to-peak departure from the shape, placed where the level is lowest."""
-    probes = between_offsets(problem, shape.start_deg, shape.stop_deg).probes
-    offsets = np.degrees(problem.region.offsets(probes)).clip(shape.start_deg, shape.stop_deg)
-    departures = level_db(problem.manifold.power(weights, probes) / shape.amplitude(offsets) ** 2)
-    return _at_highest(
-        shape.name, shape.ripple_db, probes, departures.max(initial=-300) - departures
-    )
+    zone = between_offsets(problem, shape.start_deg, shape.stop_deg)
+
+    def departure_db(directions: FloatArray) -> FloatArray:
+        offsets = np.degrees(problem.region.offsets(directions))
+        wanted = shape.amplitude(offsets.clip(shape.start_deg, shape.stop_deg))
+        return level_db(problem.manifold.power(weights, directions) / wanted**2)
+
+    departures = departure_db(zone.probes)
+    above = zone.highest(departure_db, departures)[1]
+    lowest, below = zone.highest(lambda at: -departure_db(at), -departures)
+    return _at_highest(shape.name, shape.ripple_db, lowest, above + below)

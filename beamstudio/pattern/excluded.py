@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from beamstudio.model.geometry import angle_between, circle_about, fibonacci_sphere, normalised, tangents, wrapped
+from beamstudio.model.geometry import (
+    angle_between,
+    circle_about,
+    fibonacci_sphere,
+    normalised,
+    tangents,
+    wrapped,
+)
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.limits import WHOLE_REACH

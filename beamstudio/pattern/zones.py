@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamstudio.model.geometry import angle_between, circle_about
+from beamstudio.model.geometry import angle_between, circle_about, normalised, tangents
 from beamstudio.model.specification import MaskSegment, Null
 from beamstudio.model.target import unit_vectors
 from beamstudio.model.value import ComplexArray, FloatArray, IndexArray
 from beamstudio.pattern.lobes import Lobes
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.region import Cut
+from beamstudio.pattern.region import Cut, Sphere
 
 _ON_THE_CUT = np.radians(0.1)
 _MOST_INNER_PROBES = 6000
+_MOST_REFINED, _ZOOMS = 12, 6
+_STENCIL = np.mgrid[-1:1:5j, -1:1:5j].reshape(2, -1).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +24,14 @@ class Zone:
     """`probes` are close together and in order along lines.
 
     A ring on the sphere, from `radii[0]` to `radii[1]` about `centre`, may be too large for its
-    inside to be probed closely, so the lobes in it are checked too.
+    inside to be probed closely, so the lobes in it are checked too. Of a ring, only the part
+    `within` a region counts, if one is given.
     """
 
     probes: FloatArray
     centre: FloatArray | None = None
     radii: tuple[float, float] = (0.0, 0.0)
+    within: Sphere | None = None
 
     def peaks(
         self, problem: Problem, weights: ComplexArray, lobes: Callable[[], Lobes]
@@ -40,9 +44,52 @@ class Zone:
         sides = lobes()
         away = angle_between(sides.side_directions, self.centre)
         inside = (away >= self.radii[0]) & (away <= self.radii[1])
-        return np.vstack([self.probes[high], sides.side_directions[inside]]), np.append(
-            powers[high], sides.side_powers[inside]
+        top, top_power = self.highest(lambda at: problem.manifold.power(weights, at), powers)
+        return (
+            np.vstack([self.probes[high], sides.side_directions[inside], top]),
+            np.concatenate([powers[high], sides.side_powers[inside], top_power]),
         )
+
+    def highest(
+        self, value_at: Callable[[FloatArray], FloatArray], values: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Where a function is highest between the probes too, and its value; (1, 3) and (1,).
+
+        `values` are those at the probes. An empty zone gives empty arrays.
+        """
+        high = local_maxima(values)
+        high = high[np.argsort(-values[high])[:_MOST_REFINED]]
+        if not len(high):
+            return np.zeros((0, 3)), np.zeros(0)
+        each, points = np.arange(len(high)), self.probes[high]
+        beside = self.probes.take(high[:, None] + [-1, 1], axis=0, mode="clip")
+        if self.centre is None:
+            for _ in range(_ZOOMS):
+                shares = np.linspace(0, 1, 5)[:, None]
+                ways = beside[:, :, None] * shares + points[:, None, None] * (1 - shares)
+                trials = normalised(np.hstack([ways[:, 0, ::-1], ways[:, 1, 1:]]))
+                best = value_at(trials).argmax(axis=1)
+                points = trials[each, best]
+                beside = trials[each[:, None], (best[:, None] + [-1, 1]).clip(0, 8)]
+        else:
+            reach = 2 * angle_between(beside, points[:, None]).min(axis=1)
+            reach = np.maximum(reach, self.radii[1] / 48)[:, None, None]
+            for zoom in range(_ZOOMS):
+                moves = reach / 2.5**zoom * (_STENCIL @ np.stack(tangents(points), axis=1))
+                trials = self._nearest(points[:, None] + moves)
+                counts = True if self.within is None else self.within.contains(trials)
+                points = trials[each, np.where(counts, value_at(trials), -np.inf).argmax(axis=1)]
+        found = value_at(points)
+        return points[[found.argmax()]], found[[found.argmax()]]
+
+    def _nearest(self, points: FloatArray) -> FloatArray:
+        """Directions in the ring, for points that may have strayed over its borders."""
+        assert self.centre is not None
+        if self.within is not None and (normal := self.within.normal) is not None:
+            points = points - np.minimum(points @ normal, 0)[..., None] * normal
+        first, second = tangents(self.centre)
+        radii = angle_between(normalised(points), self.centre).clip(*self.radii)
+        return circle_about(self.centre, radii, np.arctan2(points @ second, points @ first))
 
 
 def specified_zones(problem: Problem) -> list[tuple[MaskSegment | Null, Zone, float]]:
@@ -57,12 +104,13 @@ def specified_zones(problem: Problem) -> list[tuple[MaskSegment | Null, Zone, fl
 def between_offsets(problem: Problem, start_deg: float, stop_deg: float) -> Zone:
     low, high = sorted(np.radians([start_deg, stop_deg]))
     if isinstance(problem.region, Cut):
-        probes = _arc(problem, problem.region, low, high)
-        inside = problem.region.contains(probes)
-        return Zone(probes[inside] if inside.any() else probes)
+        cut = problem.region
+        if low <= cut.stop and high >= cut.start:
+            low, high = max(low, cut.start), min(high, cut.stop)
+        return Zone(_arc(problem, cut, low, high))
     radii = (0.0 if low < 0 < high else min(abs(low), abs(high)), max(abs(low), abs(high)))
     probes = _ring(problem, problem.target, *radii)
-    return Zone(probes[problem.region.contains(probes)], problem.target, radii)
+    return Zone(probes[problem.region.contains(probes)], problem.target, radii, problem.region)
 
 
 def around_null(problem: Problem, null: Null) -> Zone:

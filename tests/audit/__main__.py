@@ -4,7 +4,7 @@ import argparse
 import sys
 import warnings
 from collections import Counter
-from time import perf_counter
+from time import process_time
 
 from tests.audit.audit import audit_case
 from tests.audit.cases import case_of
@@ -21,7 +21,7 @@ def main():
     seeds = [*range(options.first_seed, options.first_seed + options.count), *options.seeds]
     endings, kinds, failed = Counter(), Counter(), []
     for seed in seeds:
-        started = perf_counter()
+        started = process_time()
         try:
             ending, faults = audit_case(seed)
         except Exception as error:
@@ -30,7 +30,7 @@ def main():
         kinds.update({fault.partition(":")[0] for fault in faults})
         failed += [seed] * bool(faults)
         if faults or options.verbose:
-            heading = f"seed {seed}, {ending} in {perf_counter() - started:.1f} s: {case_of(seed)}"
+            heading = f"seed {seed}, {ending} in {process_time() - started:.1f} s: {case_of(seed)}"
             print(heading, *faults, sep="\n    ", flush=True)
     print(f"{len(seeds)} cases: {dict(endings)}")
     print(f"{len(failed)} failed: {dict(kinds)}", *failed)

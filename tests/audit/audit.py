@@ -9,6 +9,9 @@ from tests.audit.headlines import headline_faults
 from tests.audit.lobes import scan_of
 from tests.audit.promises import aims_at_a_level, promise_faults, refusal_faults
 from tests.audit.regions import region_of
+from tests.audit.robustness import coupling_faults, tolerance_faults
+
+_ROBUSTNESS_EVERY = 4
 
 
 def faults_of(run, refused_db=None):
@@ -32,7 +35,10 @@ def audit_case(seed):
         return "offer taken", _offer_faults(case, refusal, seed)
     except bs.InputError:
         return "input refused", []
-    return {True: "met", False: "missed", None: "no specification"}[run.met], faults_of(run)
+    faults = faults_of(run)
+    if seed % _ROBUSTNESS_EVERY == 0:
+        faults += [*coupling_faults(run), *tolerance_faults(run)]
+    return {True: "met", False: "missed", None: "no specification"}[run.met], faults
 
 
 def _offer_faults(case, refusal, seed):

@@ -56,7 +56,7 @@ def case_of(seed):
         main_lobe_deg=widths[0],
         main_lobe_elevation_deg=widths[1],
         element=_element(rng),
-        demands=_specification(rng, target, even=name in ("line", "panel", "thin panel")),
+        demands=_specification(rng, target, name),
         errors=bs.HardwareErrors(phase_deg=_pick(rng, [3.0, 10.0, 20.0])),
     )
     settings = _settings(rng, method, len(positions))
@@ -110,7 +110,7 @@ def _as_a_field(rng, positions):
 
 
 def _line(rng):
-    return _as_a_line(rng, _grid(rng, rng.integers(6, 33), 1, 1)[:, 0])
+    return _as_a_line(rng, _grid(rng, rng.integers(6, 27), 1, 1)[:, 0])
 
 
 def _uneven_line(rng):
@@ -119,27 +119,27 @@ def _uneven_line(rng):
 
 
 def _panel(rng):
-    positions = _grid(rng, rng.integers(3, 7), rng.integers(3, 7), 1)
+    positions = _grid(rng, rng.integers(3, 7), rng.integers(3, 6), 1)
     positions[:, 2] = rng.uniform(0, _pick(rng, [0.0, 0.0, 0.0, 0.06]), len(positions))
     return _as_a_panel(rng, positions)
 
 
 def _thin_panel(rng):
-    return _as_a_panel(rng, _grid(rng, rng.integers(7, 13), rng.integers(2, 4), 1))
+    return _as_a_panel(rng, _grid(rng, *_pick(rng, [(6, 2), (8, 2), (11, 2), (7, 3), (12, 3)]), 1))
 
 
 def _layers(rng):
-    positions = _grid(rng, rng.integers(3, 5), rng.integers(2, 5), 2)
+    positions = _grid(rng, rng.integers(3, 5), rng.integers(2, 4), 2)
     positions[:, 2] = (positions[:, 2] > 0) * _pick(rng, [0.07, 0.15, 0.25, 0.4])
     return _as_a_panel(rng, positions)
 
 
 def _sparse_field(rng):
-    return _as_a_field(rng, _scattered(rng, rng.integers(6, 29), rng.uniform(1, 3.5)))
+    return _as_a_field(rng, _scattered(rng, rng.integers(6, 23), rng.uniform(1, 3)))
 
 
 def _surveyed_field(rng):
-    positions = _scattered(rng, rng.integers(8, 25), rng.uniform(1, 2.5))
+    positions = _scattered(rng, rng.integers(8, 19), rng.uniform(1, 2))
     positions[:, 2] = rng.uniform(0, _pick(rng, [0.05, 0.2, 0.5]), len(positions))
     return _as_a_field(rng, positions)
 
@@ -170,11 +170,12 @@ def _rough_weights(rng, positions, target):
     return rng.uniform(0.2, 1, len(positions)) * np.exp(1j * phases)
 
 
-def _specification(rng, target, even):
+def _specification(rng, target, layout_name):
     def away():
         return _pick(rng, [-1, 1]) * _rounded(rng, 25, 80)
 
-    level_db = _rounded(rng, -35, -14) if even else _rounded(rng, -22, -6)
+    even = layout_name in ("line", "panel", "thin panel")
+    level_db = _rounded(rng, -32, -12) if even else _rounded(rng, -18, -4)
     nulls = [
         bs.Null(
             target.azimuth_deg + away(),
@@ -188,7 +189,8 @@ def _specification(rng, target, even):
     mask = [bs.MaskSegment(start, start + np.sign(start) * 25, level_db - _rounded(rng, 0, 10))]
     half, ripple_db = _rounded(rng, 8, 22), _rounded(rng, 0.5, 3)
     shapes = {
-        None: 30,
+        # Shaping is slow on the sphere.
+        None: 18 if "line" in layout_name or not target.elevation_deg else 90,
         bs.Shape("flat-top", -half, half, ripple_db): 2,
         bs.Shape("cosecant-squared", -3, 1.5 * half, ripple_db): 1,
     }

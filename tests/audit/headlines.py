@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from beamstudio.model.headline import verdict_words
 from tests.audit.far_field import angle_from, decibels, unit
-from tests.audit.lobes import SLIGHT_DIP_DB, SphereScan, highest_over
+from tests.audit.lobes import SLIGHT_DIP_DB, SphereScan
 from tests.audit.regions import (
     THIN,
     Cut,
@@ -24,6 +24,7 @@ EXCLUDED_DB = 0.1
 GAIN_DB = 0.01
 WIDTH_SHARE = 0.003
 _CONE_RIPPLE_DB = 0.6
+_WIDEST_MARGIN_DB = 40.0
 LOWEST_DB = -140.0
 """Lower levels are rounding error, and all count as equal."""
 
@@ -134,19 +135,17 @@ def _verdict_faults(run, scan, sidelobe, behind_db, one_cut):
             yield f"verdict: '{words}' without a specification"
         return
     others = other_margins_db(scan.field, scan.region, demands)
-    # Margins so wide are those of a perfect null, which is rounding error.
-    widest = 60.0
     most, least = (
-        min([widest, *others, *([] if wanted_db is None else [wanted_db - level])])
+        _bounded(min([np.inf if wanted_db is None else wanted_db - level, *others]))
         for level in sidelobe
     )
-    stated = widest if run.margin_db is None else min(run.margin_db, widest)
+    stated = _bounded(np.inf if run.margin_db is None else run.margin_db)
     if not least - LEVEL_DB <= stated <= most + LEVEL_DB:
         yield f"margin: {stated:.3f} is stated, but it is from {least:.3f} to {most:.3f}"
     if run.met is None or (most < -LEVEL_DB if run.met else least > LEVEL_DB):
         yield f"met: {run.met}, with a margin from {least:.3f} to {most:.3f}"
     figure = re.search(r"([\d.]+) dB", words)
-    said = widest if figure is None else min(float(figure[1]) * (1 if run.met else -1), widest)
+    said = _bounded(np.inf if figure is None else float(figure[1]) * (1 if run.met else -1))
     if not words.startswith("Met" if run.met else "Missed") or abs(said - stated) > 0.011:
         yield f"verdict: '{words}', with a margin of {stated:.3f}"
     if not run.met and not any("miss" in warning for warning in run.warnings):
@@ -156,3 +155,8 @@ def _verdict_faults(run, scan, sidelobe, behind_db, one_cut):
             yield f"verdict: '{words}' speaks for one cut, and does not say so"
         if not one_cut and behind_db > wanted_db + EXCLUDED_DB and "back lobe" not in words:
             yield f"verdict: '{words}' hides a back lobe of {behind_db:.2f} dB"
+
+
+def _bounded(margin_db):
+    """Wider margins come from a perfect null, whose depth is rounding error."""
+    return float(np.clip(margin_db, -_WIDEST_MARGIN_DB, _WIDEST_MARGIN_DB))

@@ -113,9 +113,9 @@ class SphereScan:
     def highest(self, dip_db, counts=lambda lobe: True):
         """The highest maximum that `counts`, with a dip this deep between it and the main peak."""
         best = Lobe(None, _FLOOR * self.main.power)
-        for lobe in self.maxima_above(lambda: best.power):
+        for lobe in self.maxima_above(lambda: best.power):  # noqa: B023
             if lobe.power > best.power and counts(lobe) and self.is_apart(lobe, dip_db):
-                best = lobe  # noqa: B023
+                best = lobe
         return None if best.direction is None else best
 
     def is_apart(self, lobe, dip_db):

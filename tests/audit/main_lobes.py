@@ -56,19 +56,21 @@ class Rays:
         return along + np.sqrt(np.maximum(1 - (along**2).sum(-1), 0))[..., None] * region.normal
 
 
-def ledge_db(field, region, above_db, least_fall=0.02):
+def ledge_db(scan, above_db, least_fall=0.02):
     """The highest level at which the main lobe stops falling before it is down to `above_db`.
 
     From a level of L dB it must fall by the share `least_fall` of L over the next fifth of the
     distance from the target. A Gaussian beam falls by 0.44 L.
     """
-    rays, per_stretch = Rays(field, region), 8
+    field, rays, per_stretch = scan.field, Rays(scan.field, scan.region), 8
     bearings = rays.bearings[:: 1 if rays.on_cut else 3, None]
     distances = rays.reach(bearings) * _STRETCH ** (np.arange(-30 * per_stretch, 1) / per_stretch)
-    levels = decibels(field(rays.at(bearings, distances)) / field(field.target))
+    levels = decibels(field(rays.at(bearings, distances)) / scan.main.power)
     here, beyond = levels[:, :-per_stretch], levels[:, per_stretch:]
     within = np.minimum.accumulate(levels, axis=1)[:, per_stretch:] > above_db
-    stopped = within & (here < _HIGHEST_LEDGE_DB) & (beyond > here * (1 + least_fall))
+    stopped = (
+        within & (here < levels[:, :1] + _HIGHEST_LEDGE_DB) & (beyond > here * (1 + least_fall))
+    )
     return float(here[stopped].max()) if stopped.any() else None
 
 
@@ -107,6 +109,8 @@ def _first_minima(uniform, rays):
     power = uniform.array_power(rays.at(bearings, distances))
     turning = (power[:, :-1] < power[:, :1] / 2) & (np.diff(power) > 0)
     each = np.arange(len(reach))
-    fine = distances[each, turning.argmax(axis=1), None] + distances[:, 1:2] * np.linspace(-1, 1, 65)
+    fine = distances[each, turning.argmax(axis=1), None] + distances[:, 1:2] * np.linspace(
+        -1, 1, 65
+    )
     lowest = fine[each, uniform.array_power(rays.at(bearings, fine)).argmin(axis=1)]
     return np.where(turning.any(axis=1), lowest, 1.01 * reach)

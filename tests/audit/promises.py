@@ -21,7 +21,9 @@ _MERITS = {"gain": FarField.efficiency_db, "eirp": FarField.full_drive_db}
 
 
 def aims_at_a_level(run):
-    return run.method == "fewest" or (run.method == "optimal" and run.settings["goal"] != "sidelobes")
+    return run.method == "fewest" or (
+        run.method == "optimal" and run.settings["goal"] != "sidelobes"
+    )
 
 
 def promise_faults(run, scan):
@@ -46,7 +48,7 @@ def _level_faults(run, scan):
     elif run.met is False:
         yield f"level: the specification is missed by {-run.margin_db:.3f}, and was not refused"
     elif demands.shape is None:
-        ledge = ledge_db(scan.field, scan.region, level_db + LEDGE_ABOVE_DB)
+        ledge = ledge_db(scan, level_db + LEDGE_ABOVE_DB)
         if ledge is not None:
             yield f"ledge: {level_db} was asked for, and there is a ledge at {ledge:.2f}"
 
@@ -74,7 +76,10 @@ def _bound_faults(run, scan):
     stated = run.metrics.outside_level_db
     if stated is None or run.bound_db > stated + 1e-6:
         yield f"bound: {run.bound_db:.3f} is above the stated outside level, {stated}"
-    rivals = {"its own weights": [scan.field], "uniform": [scan.field.driven_by(scan.field.steering)]}
+    rivals = {
+        "its own weights": [scan.field],
+        "uniform": [scan.field.driven_by(scan.field.steering)],
+    }
     tapers = _tapers(scan.field, np.array([run.bound_db - 0.2]).clip(-100, -14))
     for name, (rival,) in (rivals | dict(list(tapers.items())[:2])).items():
         if rival is scan.field or _is_allowed(run, rival, scan.region):
@@ -87,14 +92,15 @@ def _meets_level(run, rival, region, level_db):
     design = run.design
     if design.demands.shape is not None or not _is_allowed(run, rival, region):
         return False
-    if sidelobe_range_db(scan_of(rival, region))[1] > level_db:
+    scan = scan_of(rival, region)
+    if sidelobe_range_db(scan)[1] > level_db:
         return False
     goal = run.settings.get("goal")
     has_width = design.main_lobe_deg or design.main_lobe_elevation_deg
     limited = goal in ("efficiency", None) or (has_width and goal != "beamwidth")
     if limited and outside_level_db(design, rival, region) > level_db:
         return False
-    return ledge_db(rival, region, level_db, _CLEAR_FALL) is None
+    return ledge_db(scan, level_db, _CLEAR_FALL) is None
 
 
 def _is_allowed(run, rival, region):

@@ -86,7 +86,10 @@ def _highest_between(function, field, region, start_deg, stop_deg):
 
 
 def _highest_in_null(field, region, null):
-    centre, half = direction_of(null.azimuth_deg, null.elevation_deg), np.radians(null.width_deg) / 2
+    centre, half = (
+        direction_of(null.azimuth_deg, null.elevation_deg),
+        np.radians(null.width_deg) / 2,
+    )
     if not half:
         return field(centre)
     if isinstance(region, Cut):

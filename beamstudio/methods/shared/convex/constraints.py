@@ -93,8 +93,8 @@ class Relaxation:
     demands: Demands | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
 
-    def refusal(self, message: str) -> CannotBeMet:
-        return CannotBeMet(
+    def refusal(self, message: str, kind: type[CannotBeMet] = CannotBeMet) -> CannotBeMet:
+        return kind(
             f"{message} The best that can be had is {self.best}.",
             self.offer,
             self.demands,

@@ -13,6 +13,7 @@ from beamstudio.methods.shared.convex.main_lobe_search import (
     Report,
     field_objective,
 )
+from beamstudio.methods.shared.convex.offers import LevelOutOfReach
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.tapering.rivals import ladder_of_tapers, tapered, tapers_better_than
 from beamstudio.model.progress import Progress, ProgressCallback
@@ -22,11 +23,15 @@ from beamstudio.pattern.limits import check_time
 from beamstudio.pattern.main_lobe import MainLobe
 from beamstudio.pattern.measure import decibels, field_db, peak_sidelobe_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
+from beamstudio.pattern.rays import ledge_db
 
 _SOLVES = 3
 _STARTS_DEEPER_DB = (2, 8)
 _USUAL_FLOOR_DB = -3.0
 _ON_TARGET_DB = 1.0
+_NO_SIDELOBE_DB = -120.0
+_LEDGE_SLACK_DB, _OUTLINE_SLACK_DB = 0.5, 0.1
+"""The search follows the main lobe along rays, between which it may be a little higher."""
 
 
 class LevelGoal:
@@ -104,7 +109,8 @@ class LevelGoal:
             conditions = f"this main-lobe width, {conditions}"
         relaxed = relaxed_level(self._problem.beam.specification, self._level_db, best_db)
         raise relaxed.refusal(
-            f"Cannot find a sidelobe level of {self._level_db:g} dB with {conditions}."
+            f"Cannot find a sidelobe level of {self._level_db:g} dB with {conditions}.",
+            LevelOutOfReach,
         )
 
     def _ever_lower(self, most_efficient: ComplexArray) -> Iterator[ComplexArray]:
@@ -138,8 +144,18 @@ class LevelGoal:
         )
 
     def _sidelobe_db(self, weights: ComplexArray) -> float:
-        level_db = peak_sidelobe_db(self._problem.lobes(weights, thorough=True))
-        return -np.inf if level_db is None else level_db
+        """The peak sidelobe; or a ledge, or the main lobe where it passes its limit, if higher."""
+        problem = self._problem
+        lobes = problem.lobes(weights, thorough=True)
+        levels = [peak_sidelobe_db(lobes) or _NO_SIDELOBE_DB]
+        off_peak_db = decibels(lobes.main_power, problem.power_on_target(weights)) or 0.0
+        if (ledge := ledge_db(problem, weights, levels[0] + off_peak_db, True)) is not None:
+            levels.append(ledge - off_peak_db - _LEDGE_SLACK_DB)
+        if self._limit is not None:
+            powers = problem.with_main_lobe(self._limit).outside_peaks(weights, lobes)[1]
+            outside_db = decibels(powers.max(initial=0), lobes.main_power) or _NO_SIDELOBE_DB
+            levels.append(outside_db - _OUTLINE_SLACK_DB)
+        return max(levels)
 
     def _within_floors(self, weights: ComplexArray) -> bool:
         response, limits = self._problem.target_response, self._weight_limits
@@ -153,7 +169,7 @@ class LevelGoal:
     def _allows_taper(self, weights: ComplexArray, at_level: bool = True) -> bool:
         """Whether a taper meets all that the optimum is held to."""
         problem = self._problem
-        if self._limit is not None or not self._within_floors(weights):
+        if not self._within_floors(weights):
             return False
         lobes = problem.lobes(weights)
         if at_level and (peak_sidelobe_db(lobes) or -np.inf) > self._level_db + 0.004:
