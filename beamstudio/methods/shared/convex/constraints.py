@@ -301,10 +301,15 @@ class OutsideLevel(LevelConstraint):
     def _peaks(self, weights: ComplexArray, lobes: LobesOf) -> tuple[FloatArray, FloatArray]:
         found = lobes()
         directions, powers = self._problem.outside_peaks(weights, found)
-        if not self._follows:
+        if (shape := self._problem.beam.specification.shape) is not None:
+            # A lobe on a shaped beam's skirts is a sidelobe too.
+            offsets = np.degrees(self._problem.region.offsets(found.side_directions))
+            counts = (offsets < shape.start_deg) | (offsets > shape.stop_deg)
+        elif self._follows:
+            counts = found.side_powers < 2 * SLIGHT_LOBE * powers.max(initial=0)
+        else:
             return directions, powers
-        low = found.side_powers < 2 * SLIGHT_LOBE * powers.max(initial=0)
-        inner = low & self._problem.main_lobe.contains(found.side_directions)
+        inner = counts & self._problem.main_lobe.contains(found.side_directions)
         return np.vstack([directions, found.side_directions[inner]]), np.append(
             powers, found.side_powers[inner]
         )

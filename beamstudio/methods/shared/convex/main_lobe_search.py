@@ -113,9 +113,12 @@ class MainLobeSearch:
         self._follow(guide, level, _OUTWARDS, outside)
         return _better(best, self._finish(outside, constraints, enough))
 
-    def narrowest(self, start: ComplexArray, level_db: float) -> ComplexArray:
+    def narrowest(
+        self, start: ComplexArray, level_db: float, meets: Callable[[ComplexArray], bool]
+    ) -> ComplexArray:
         """Shrink the main lobe of weights that meet a level, for as long as the level holds.
 
+        `meets` has the last word on that, since the solver sees only the rays and samples.
         The outline is the ellipse in which a small taper's main lobe lies: along a heading h its
         radius is in proportion to 1 / sqrt(var(h . r)), r being the nodes' positions.
         """
@@ -132,7 +135,7 @@ class MainLobeSearch:
             self.radii = guess
             self._follow(best, level, _OUTWARDS, outside, width * ellipse)
             found = self._finish(outside, constraints, enough=level, give_up_above=level)
-            if found is None or found.value > level:
+            if found is None or found.value > level or not meets(found.weights):
                 narrow = width
             else:
                 best, wide, outline = found.weights, width, self.radii

@@ -17,11 +17,12 @@ from beamstudio.methods.shared.convex.offers import LevelOutOfReach
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.tapering.rivals import ladder_of_tapers, tapered, tapers_better_than
 from beamstudio.model.progress import Progress, ProgressCallback
-from beamstudio.model.value import ComplexArray
+from beamstudio.model.value import ComplexArray, FloatArray
 from beamstudio.pattern.compliance import requirements_of
 from beamstudio.pattern.limits import check_time
+from beamstudio.pattern.lobes import Lobes
 from beamstudio.pattern.main_lobe import MainLobe
-from beamstudio.pattern.measure import decibels, field_db, peak_sidelobe_db, taper_efficiency
+from beamstudio.pattern.measure import decibels, field_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.rays import ledge_db
 
@@ -29,7 +30,7 @@ _SOLVES = 3
 _STARTS_DEEPER_DB = (2, 8)
 _USUAL_FLOOR_DB = -3.0
 _ON_TARGET_DB = 1.0
-_NO_SIDELOBE_DB = -120.0
+_NO_SIDELOBE_DB = -130.0
 _LEDGE_SLACK_DB, _OUTLINE_SLACK_DB = 0.5, 0.1
 """The search follows the main lobe along rays, between which it may be a little higher."""
 
@@ -86,7 +87,7 @@ class LevelGoal:
         convex = self._convex
         search = self._search()
         weights = search.narrowest(
-            self._feasible(convex.solve(convex.efficiency).weights), self._level_db
+            self._feasible(convex.solve(convex.efficiency).weights), self._level_db, self.is_met_by
         )
         return weights, search.rays.lobe(search.radii)
 
@@ -147,14 +148,13 @@ class LevelGoal:
         """The peak sidelobe; or a ledge, or the main lobe where it passes its limit, if higher."""
         problem = self._problem
         lobes = problem.lobes(weights, thorough=True)
-        levels = [peak_sidelobe_db(lobes) or _NO_SIDELOBE_DB]
+        levels = [_over_peak_db(lobes.side_powers, lobes)]
         off_peak_db = decibels(lobes.main_power, problem.power_on_target(weights)) or 0.0
         if (ledge := ledge_db(problem, weights, levels[0] + off_peak_db, True)) is not None:
             levels.append(ledge - off_peak_db - _LEDGE_SLACK_DB)
         if self._limit is not None:
             powers = problem.with_main_lobe(self._limit).outside_peaks(weights, lobes)[1]
-            outside_db = decibels(powers.max(initial=0), lobes.main_power) or _NO_SIDELOBE_DB
-            levels.append(outside_db - _OUTLINE_SLACK_DB)
+            levels.append(_over_peak_db(powers, lobes) - _OUTLINE_SLACK_DB)
         return max(levels)
 
     def _within_floors(self, weights: ComplexArray) -> bool:
@@ -172,13 +172,17 @@ class LevelGoal:
         if not self._within_floors(weights):
             return False
         lobes = problem.lobes(weights)
-        if at_level and (peak_sidelobe_db(lobes) or -np.inf) > self._level_db + 0.004:
+        if at_level and _over_peak_db(lobes.side_powers, lobes) > self._level_db + 0.004:
             return False
         off_peak_db = decibels(lobes.main_power, problem.power_on_target(weights)) or 0.0
         if off_peak_db > (1e-6 if self._weight_limits.hold_pointing else _ON_TARGET_DB):
             return False
         others = requirements_of(problem, weights, lobes, with_level=False)
         return all(each.met for each in others) and (not at_level or self.is_met_by(weights))
+
+
+def _over_peak_db(powers: FloatArray, lobes: Lobes) -> float:
+    return max(field_db(np.sqrt(powers.max(initial=0) / lobes.main_power)), _NO_SIDELOBE_DB)
 
 
 def reporter(problem: Problem, progress: ProgressCallback) -> Report:
