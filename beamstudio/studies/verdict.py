@@ -1,13 +1,16 @@
 """Whether weights survive coupling, in plain words."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from beamstudio.model.metrics import METRICS, Metrics
+from beamstudio.model.requirement import Requirement, all_met, compliance_words
 
 Grade = Literal["holds", "degraded", "ruined"]
 
 _HARMLESS_RISE_DB = 3.0
 _RUINED_LEVEL_DB = -10.0
+_ON_THE_FLANK_DB = 1.0
 _HARMLESS_SQUINT = 0.25
 _OPENINGS = {
     "holds": "The pattern holds",
@@ -16,14 +19,24 @@ _OPENINGS = {
 }
 
 
-def judge(designed: Metrics, coupled: Metrics) -> tuple[Grade, str]:
-    """A grade and a sentence.
+def judge(
+    designed: Metrics,
+    coupled: Metrics,
+    wanted_db: float | None = None,
+    requirements: Sequence[Requirement] = (),
+) -> tuple[Grade, str]:
+    """A grade and a sentence. A rise is harmless as long as the sidelobe level `wanted_db` holds.
 
-    Both the outside level and the peak sidelobe count: the edge of a wide beam can set the outside
-    level, and so hide a sidelobe that has risen.
+    `requirements` are the parts of the specification, with what the coupled pattern gives.
+    The outside level counts only for a beam so narrow that it is a sidelobe level. It then shows a
+    sidelobe that has merged with the main lobe.
     """
+    keys = ["peak_sidelobe_db"]
+    sidelobe_db, outside_db = designed.peak_sidelobe_db, designed.outside_level_db
+    if sidelobe_db is None or outside_db is None or outside_db < sidelobe_db + _ON_THE_FLANK_DB:
+        keys.append("outside_level_db")
     levels = {}
-    for key in ("outside_level_db", "peak_sidelobe_db"):
+    for key in keys:
         before, after = getattr(designed, key), getattr(coupled, key)
         if before is not None and after is not None:
             levels[key] = before, after
@@ -40,10 +53,17 @@ def judge(designed: Metrics, coupled: Metrics) -> tuple[Grade, str]:
     shifted = added_squint > _HARMLESS_SQUINT * (designed.hpbw_deg or 360)
     if shifted:
         changes.append(f"the beam is {squint:.3g}° off target")
+    met = all_met(requirements)
+    if met and wanted_db is not None:
+        risen = [level_db for level_db in risen if level_db > wanted_db]
     grade: Grade = "holds"
     if risen or shifted:
         grade = "ruined" if max(risen, default=-300) > _RUINED_LEVEL_DB else "degraded"
-    return grade, f"{_OPENINGS[grade]}: {_listed(changes)}."
+    opening = _OPENINGS[grade]
+    if grade == "holds" and met is False:
+        grade, opening = "degraded", "The pattern changes little, but misses its specification"
+    verdict = f"{opening}: {_listed(changes)}."
+    return grade, verdict if met is None else f"{verdict} {compliance_words(requirements)}."
 
 
 def _change(before: float, after: float) -> str:

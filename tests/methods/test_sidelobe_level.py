@@ -21,6 +21,7 @@ from beamstudio import (
     read_solver_array,
     run_study,
     synthesize,
+    verify,
 )
 from beamstudio.studies.compared_methods import read_method, spell_method
 from beamstudio.studies.tolerance import level_under_errors
@@ -204,3 +205,21 @@ def test_the_hfss_panel_reaches_what_cvxpy_reached(shared, goal, metric, reachab
     run = synthesize(design, settings={"goal": goal})
     assert run.metrics.peak_sidelobe_db <= -24.995
     assert getattr(run.metrics, metric) >= reachable - 0.1
+
+
+@pytest.mark.parametrize(
+    ("level_db", "grade", "met"),
+    [(None, "degraded", None), (-25, "holds", True), (-60, "degraded", False)],
+)
+def test_coupling_is_judged_against_the_designs_level(level_db, grade, met):
+    design = line(16, level_db, element=Element("dipole"), target=Target(20))
+    checked = verify(synthesize(design, "taper", {"sidelobe_db": -60}), "dipole")
+    assert -57 < checked.coupled.peak_sidelobe_db < -25
+    assert (checked.grade, checked.met) == (grade, met)
+    assert "outside level" not in checked.verdict
+
+
+def test_a_pattern_that_never_met_its_level_does_not_hold():
+    checked = verify(synthesize(line(16, -30, element=Element("dipole")), "uniform"), "dipole")
+    assert checked.grade == "degraded"
+    assert "Missed by 1" in checked.verdict

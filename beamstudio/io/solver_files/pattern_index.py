@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from beamstudio.io.solver_files.rows import TextLine, quoted, read_number
-from beamstudio.model.errors import InputError
+from beamstudio.model.errors import InputError, list_some
 from beamstudio.model.imported import PatternTable
 from beamstudio.model.layout import MAX_COORDINATE_M
 from beamstudio.model.quantities import parse_quantity
@@ -51,11 +51,18 @@ def read_index(lines: Sequence[TextLine], path: Path) -> list[Entry]:
         return [_text_entry(line, path) for line in lines[1:]]
     text = "\n".join(line.text for line in lines)
     try:
-        return _xml_entries(text, path) if opening == "<" else _json_entries(text, path)
+        entries = _xml_entries(text, path) if opening == "<" else _json_entries(text, path)
     except InputError:
         raise
     except (ElementTree.ParseError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"It is not a whole index of element patterns ({error}).") from None
+    unstated = [quoted(entry.source) for entry in entries if not entry.incident_w]
+    if 0 < len(unstated) < len(entries):
+        raise InputError(
+            f"It gives the incident power of some ports, but not of {list_some(unstated)}, so "
+            "their levels cannot be compared. Export the patterns again."
+        )
+    return entries
 
 
 def _text_entry(line: TextLine, index: Path) -> Entry:
@@ -121,8 +128,16 @@ def _beside(index: Path, written: str) -> Path:
     for top in (index.parent, index.with_suffix(".metadata")):
         for folder in (named.parent.name.strip("."), *_SUBFOLDERS):
             try:
-                if (top / folder / file_name).is_file():
-                    return top / folder / file_name
+                if (found := _in_any_case(_in_any_case(top, folder), file_name)).is_file():
+                    return found
             except (OSError, ValueError):
                 continue
     raise InputError(f"It lists {quoted(file_name)}, which is not beside it.")
+
+
+def _in_any_case(folder: Path, name: str) -> Path:
+    """Windows, where the index was written, does not tell capitals from small letters."""
+    if (folder / name).exists():
+        return folder / name
+    alike = [path for path in folder.iterdir() if path.name.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else folder / name

@@ -25,7 +25,7 @@ def format_2_project():
         demands=replace(old.design.demands, sidelobe_db=-27.5),
         solver_data=replace(
             data,
-            embedded=replace(data.embedded, gain_factor=0.5),
+            embedded=replace(data.embedded, gain_factor=0.5, frequency_hz=2.4e9),
             total_weights=[1, 0, 0.25 - 0.5j],
             port_names=("A[1,1]:1", "A[1,2]:1", "Süd"),
             orientations_deg=turns,
