@@ -91,6 +91,14 @@ class FarField:
     def __call__(self, directions):
         return self.element_power(directions) * self.array_power(directions)
 
+    def roughly(self, directions):
+        """In single precision, which is good to -110 dB and several times quicker."""
+        phases = (directions @ (2 * np.pi * self.positions.T)).astype(np.float32)
+        parts = np.array([self.weights.real, self.weights.imag], np.float32).T
+        cosines, sines = np.cos(phases) @ parts, np.sin(phases) @ parts
+        real, imaginary = cosines[..., 0] - sines[..., 1], cosines[..., 1] + sines[..., 0]
+        return self.element_power(directions) * (real**2 + imaginary**2)
+
     def gain_dbi(self):
         """By Gauss-Legendre quadrature about the element's axis, in front and behind apart."""
         count = 24 + int(0.4 / self.step)

@@ -15,7 +15,7 @@ from tests.audit.regions import UP, Cut, Sphere
 
 SLIGHT_DIP_DB = 0.05
 """A maximum that a shallower dip parts from the main lobe may count as a sidelobe, or not."""
-_FLOOR = 1e-16
+_FLOOR, _SAMPLED_FLOOR = 1e-16, 1e-10
 _SAMPLING_LOSS = 0.95
 
 
@@ -75,7 +75,7 @@ class SphereScan:
         angles = np.linspace(0, last, int(last / field.step) + 2)
         bearings = np.linspace(0, 2 * np.pi, int(2 * np.pi / field.step) + 1, endpoint=False)
         self._grid = around(pole, angles[:, None], bearings)
-        self._power = np.vstack([field(rows) for rows in np.array_split(self._grid, 16)])
+        self._power = np.vstack([field.roughly(rows) for rows in np.array_split(self._grid, 16)])
         self._refined = {}
 
     @cached_property
@@ -133,6 +133,8 @@ class SphereScan:
         A ridge has many. Those that lead up to a neighbour without a dip are left out.
         """
         places = self._grid.reshape(-1, 3)[self._sampled_maxima()]
+        if not len(places):
+            return places, np.zeros(0)
         each, moves = np.arange(len(places)), np.array(list(product((0, -1, 1), repeat=3)))
         for shrink in 2.0 ** np.arange(1, 7):
             trials = self.region.nearest(places[:, None] + moves * self.field.step / shrink)
@@ -153,7 +155,7 @@ class SphereScan:
         for pole, ring in [(0, 1)] + [(-1, -2)] * (self.region.normal is None):
             peaks[pole] = False
             peaks[pole, 0] = power[pole, 0] >= power[ring].max()
-        return np.flatnonzero(peaks & (power >= _FLOOR * power.max()))
+        return np.flatnonzero(peaks & (power > _SAMPLED_FLOOR * self.field(self.field.target)))
 
     def _connected(self, first, second, level):
         """Whether a path above `level`, such as a curved ridge, joins two directions."""
