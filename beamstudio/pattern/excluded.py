@@ -14,7 +14,7 @@ from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.limits import WHOLE_REACH
 from beamstudio.pattern.lobes import Lobes, joined_to
-from beamstudio.pattern.maxima import PowerAt, climb, sampled_maxima
+from beamstudio.pattern.maxima import PowerAt, climb, rim_maxima, sampled_maxima
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.region import Cut, Sphere, electrical_form, has_conical_lobes, rim_of
 from beamstudio.pattern.trace import NOISE_FLOOR, Trace, samples_round
@@ -51,7 +51,7 @@ def excluded_power(problem: Problem, weights: ComplexArray, lobes: Lobes) -> flo
 
     if isinstance(region, Cut):
         axis = electrical_form(problem.array, problem.beam).axis
-        power = _off_the_cut(power_at, region, lobes, step, mirror, axis)
+        power = _off_the_cut(power_at, region, lobes, aperture, step, mirror, axis)
     else:
         assert half is not None
         power = _behind(power_at, aperture, step, half)
@@ -94,6 +94,7 @@ def _off_the_cut(
     power_at: PowerAt,
     cut: Cut,
     lobes: Lobes,
+    aperture: float,
     step: float,
     mirror: FloatArray | None,
     axis: FloatArray | None,
@@ -118,6 +119,13 @@ def _off_the_cut(
     kept = off_cut(directions, step / 2) & apart_from_main(directions, powers)
     starts = np.vstack([lobes.main_direction, _highest(directions[kept], powers[kept])])
     directions, powers = climb(power_at, starts, step, mirror)
+    if mirror is not None:
+        # A climber that strayed into the mirror half stopped short of any peak.
+        stayed = directions @ mirror > -1e-9
+        stayed[0] = True
+        on_rim, rim_powers = rim_maxima(power_at, aperture, mirror)
+        directions = np.vstack([directions[stayed], on_rim])
+        powers = np.append(powers[stayed], rim_powers)
     kept = off_cut(directions, step / 20) & apart_from_main(directions, powers)
     return float(powers[kept].max(initial=0))
 

@@ -43,9 +43,7 @@ def sphere_maxima(
             starts = _starts(power, thorough) & (power[1:-1, 1:-1] > NOISE_FLOOR * highest)
             found.append(climb(power_at, tile[1:-1, 1:-1][starts], step, normal))
     if normal is not None:
-        rim = rim_of(normal)
-        angles, powers = Trace(lambda t: power_at(rim.directions(t)), samples_round(aperture)).peaks
-        found.append((rim.directions(angles), powers))
+        found.append(_along_rim(power_at, aperture, normal))
     directions, powers = (np.concatenate(parts) for parts in zip(*found, strict=True))
     kept = powers > NOISE_FLOOR * highest
     places = directions
@@ -55,6 +53,23 @@ def sphere_maxima(
         places = directions - 0.95 * np.outer(directions @ normal, normal)
     kept[kept] = _distinct(places[kept], powers[kept], step / 2)
     return directions[kept], powers[kept]
+
+
+def rim_maxima(
+    power_at: PowerAt, aperture: float, normal: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Directions and powers of the lobes that the rim of a hemisphere cuts short."""
+    directions, powers = _along_rim(power_at, aperture, normal)
+    stands = _stands_on_hemisphere(power_at, directions, powers, normal, scan_step(aperture))
+    return directions[stands], powers[stands]
+
+
+def _along_rim(
+    power_at: PowerAt, aperture: float, normal: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    rim = rim_of(normal)
+    angles, powers = Trace(lambda t: power_at(rim.directions(t)), samples_round(aperture)).peaks
+    return rim.directions(angles), powers
 
 
 def sampled_maxima(

@@ -10,7 +10,7 @@ import pytest
 import beamstudio as bs
 from tests.audit.audit import audit_case, faults_of
 
-ONCE_FAILED = []
+ONCE_FAILED = [2, 9, 14, 21, 24, 45, 82, 84, 88, 269]
 
 
 @pytest.mark.parametrize("seed", sorted({*range(36), *ONCE_FAILED}))
@@ -94,7 +94,7 @@ def test_a_ledge_is_caught():
     """A narrow beam on a broad one has no sidelobe, though it levels off far above the level."""
     places = np.linspace(-1, 1, 41)
     amplitudes = np.exp(-((3 * places) ** 2))
-    amplitudes[19:22] += [0.5, 1.0, 0.5]
+    amplitudes[19:22] += [0.2, 1.6, 0.2]
     layout = replace(bs.generate_layout("line", {"count": 41}), weights=amplitudes)
     design = bs.Design(layout, demands=bs.Demands(sidelobe_db=-30))
     run = bs.synthesize(design, "given")
