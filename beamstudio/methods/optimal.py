@@ -132,8 +132,10 @@ def _narrowest(problem: Problem, settings: OptimalSettings, progress: ProgressCa
     goal = LevelGoal(problem, settings.weight_limits, settings.sidelobe_db, progress)
     weights, lobe = goal.narrowest()
     across, along = enclosing_widths_deg(lobe, problem.beam.target)
-    widths = f"{across:.4g}°" if along is None else f"{across:.4g}° × {along:.4g}°"
-    note = f"The narrowest main lobe found for {settings.sidelobe_db:g} dB is {widths} wide."
+    size = (
+        f"is {across:.4g}° wide" if along is None else f"lies within {across:.4g}° × {along:.4g}°"
+    )
+    note = f"The narrowest main lobe found for {settings.sidelobe_db:g} dB {size}."
     design = replace(problem.design, main_lobe_deg=across, main_lobe_elevation_deg=along)
     return Outcome(weights, notes=(note, _LOCAL), design=design)
 

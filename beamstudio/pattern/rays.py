@@ -131,7 +131,9 @@ class Rays:
         return cut.middle + np.arcsin(np.clip(self._sine + self._ways * distances, -1, 1))
 
 
-def falling_ratio(distances: FloatArray, amplitudes: FloatArray, steepness: float) -> FloatArray:
+def falling_ratio(
+    distances: FloatArray, amplitudes: FloatArray, steepness: FloatArray | float
+) -> FloatArray:
     """For each step along a ray, the largest ratio of the field after it to the field before.
 
     A level of L dB at a distance r must go on falling by `steepness` times L / r. A Gaussian beam

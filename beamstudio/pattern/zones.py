@@ -62,7 +62,7 @@ class Zone:
         if not len(high):
             return np.zeros((0, 3)), np.zeros(0)
         each, points = np.arange(len(high)), self.probes[high]
-        beside = self.probes.take(high[:, None] + [-1, 1], axis=0, mode="clip")
+        beside = self.probes.take(high[:, None] + np.array([-1, 1]), axis=0, mode="clip")
         if self.centre is None:
             for _ in range(_ZOOMS):
                 shares = np.linspace(0, 1, 5)[:, None]

@@ -70,23 +70,6 @@ def read_method(text: str, design: Design) -> ComparedMethod:
     return ComparedMethod(" ".join([name, *pairs]), name, settings)
 
 
-def spell_method(name: str, values: Mapping[str, Any], level_db: float | None = None) -> str:
-    """The text that `read_method` reads, with the settings that differ from the defaults.
-
-    `level_db` is the design's sidelobe level, on which some defaults depend.
-    """
-    settings_type = find_method(name).settings_type
-    known, changed = describe(settings_type), dict(values)
-    for key in values:
-        others = {other: value for other, value in changed.items() if other != key}
-        if build(settings_type, others, None, level_db) == build(
-            settings_type, changed, None, level_db
-        ):
-            changed = others
-    pairs = (f"{key}={item.show(changed[key])}" for key, item in known.items() if key in changed)
-    return " ".join([name, *pairs])
-
-
 def compared_methods(
     plan: Plan, methods: Sequence[str], fallback: Sequence[str] = ("uniform", DEFAULT_METHOD)
 ) -> list[ComparedMethod]:
@@ -109,3 +92,10 @@ def single_run(plan: Plan, method: str, fallback: str) -> Run:
     return compared.run or plan.trials.prepare(
         lambda progress: compared.synthesize(plan.design, plan.seed, progress)
     )
+
+
+def spell_method(name: str, typed: Mapping[str, Any]) -> str:
+    """The text that `read_method` reads. Every typed setting is named, since defaults can move."""
+    known = describe(find_method(name).settings_type)
+    pairs = (f"{key}={item.show(typed[key])}" for key, item in known.items() if key in typed)
+    return " ".join([name, *pairs])

@@ -23,7 +23,6 @@ from beamstudio import (
     synthesize,
     verify,
 )
-from beamstudio.studies.compared_methods import read_method, spell_method
 from beamstudio.studies.tolerance import level_under_errors
 from tests.pattern import brute_force as brute
 
@@ -141,15 +140,6 @@ def test_auto_is_the_default_floor():
     )
 
 
-@pytest.mark.parametrize("level_db", [None, -30])
-@pytest.mark.parametrize("goal", ["sidelobes", "gain"])
-def test_a_method_spelt_for_a_study_reads_back_the_same(level_db, goal):
-    design = line(8, level_db)
-    run = synthesize(design, settings={"goal": goal})
-    compared = read_method(spell_method("optimal", run.settings, level_db), design)
-    assert synthesize(design, "optimal", compared.settings).settings == run.settings
-
-
 def test_quantising_a_taper_is_no_worse_than_rounding_it():
     taper = synthesize(tile(), "taper", {"sidelobe_db": -25})
     plain, searched = (
@@ -223,3 +213,16 @@ def test_a_pattern_that_never_met_its_level_does_not_hold():
     checked = verify(synthesize(line(16, -30, element=Element("dipole")), "uniform"), "dipole")
     assert checked.grade == "degraded"
     assert "Missed by 1" in checked.verdict
+
+
+@pytest.mark.parametrize("seed", [0, 6, 9, 10])
+def test_a_chosen_main_lobe_has_no_shoulder(seed):
+    layout = generate_layout("disk", {"count": 14, "radius": 0.7}, seed=seed)
+    run = synthesize(Design(layout, demands=Demands(sidelobe_db=-25)))
+    offsets = np.linspace(0, 180, 1801)
+    for way in (1, -1):
+        power = brute.power(layout.positions_m, run.weights, brute.towards(way * offsets))
+        levels = brute.db(power / power[0])
+        flank = (levels < -3) & (np.minimum.accumulate(levels) > -15)
+        steepness = (np.gradient(levels, offsets) * offsets)[flank] / levels[flank]
+        assert steepness.min() > 0.7

@@ -42,4 +42,7 @@ def test_no_window_beats_chebyshev_at_its_own_width():
 def test_settings_survive_being_spelled():
     text = spell_method("optimal", {"min_efficiency_db": None, "control": "complex"})
     contender = read_method(text, example("wsn8"))
-    assert (contender.method, contender.settings) == ("optimal", {"min_efficiency_db": "none"})
+    assert (contender.method, contender.settings) == (
+        "optimal",
+        {"min_efficiency_db": "none", "control": "complex"},
+    )

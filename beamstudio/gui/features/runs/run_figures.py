@@ -23,7 +23,7 @@ FIGURES = {
     "gap_to_optimum": MetricInfo(
         "Gap to optimum",
         "dB",
-        "How far the outside level is above the best possible with the same main lobe, control and "
+        "How far the sidelobes are above the best possible with the same main lobe, control and "
         "taper efficiency. For large arrays, ask for it in the Synthesis menu.",
     ),
 }

@@ -13,16 +13,9 @@ from beamstudio.methods.registry import all_methods
 from beamstudio.model.design import Design
 from beamstudio.model.settings import describe
 from beamstudio.studies.columns import MEASURES
-from beamstudio.studies.compared_methods import read_method
+from beamstudio.studies.compared_methods import read_method, spell_method
 
 _VALUE = Qt.ItemDataRole.UserRole
-
-
-def spell_typed(name: str, typed: Mapping[str, Any]) -> str:
-    """The text that `read_method` reads. Every typed setting is named, since defaults can move."""
-    known = describe(all_methods()[name].settings_type)
-    pairs = (f"{key}={item.show(typed[key])}" for key, item in known.items() if key in typed)
-    return " ".join([name, *pairs])
 
 
 class Picker(QListWidget):
@@ -72,7 +65,7 @@ class MethodPicker(Picker):
         dialog.open()
 
     def _take(self, name: str, typed: Mapping[str, Any]) -> None:
-        text = spell_typed(name, typed)
+        text = spell_method(name, typed)
         listed = [self.item(row).data(_VALUE) for row in range(self.count())]
         row = listed.index(text) if text in listed else self.currentRow() + 1
         if text not in listed:

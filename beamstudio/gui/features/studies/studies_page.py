@@ -10,7 +10,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QToolButton, QWidget
 
 from beamstudio.document.typed_settings import without_defaults
-from beamstudio.gui.features.studies.pickers import spell_typed
 from beamstudio.gui.features.studies.study_dialog import Order, Running, StudyDialog
 from beamstudio.gui.features.studies.study_view import StudyView
 from beamstudio.gui.shell.job_runner import Purpose
@@ -25,6 +24,7 @@ from beamstudio.model.run import Run
 from beamstudio.model.study import Study
 from beamstudio.studies.catalog import KINDS, run_study
 from beamstudio.studies.compare import USUAL_METHODS
+from beamstudio.studies.compared_methods import spell_method
 from beamstudio.studies.presets import Preset
 from beamstudio.studies.workers import cluster
 
@@ -83,7 +83,7 @@ class StudiesPage(QWidget):
             order = replace(order, settings={"methods": USUAL_METHODS})
         elif kind in ("sweep", "monte-carlo"):
             synthesis = self._bench.synthesis
-            chosen = spell_typed(synthesis.method.name, synthesis.settings)
+            chosen = spell_method(synthesis.method.name, synthesis.settings)
             order = replace(order, settings={"methods": tuple(dict.fromkeys(["uniform", chosen]))})
         dialog = self._ask(order)
         dialog.accepted.connect(lambda: self._last.update({kind: dialog.order()}))

@@ -31,6 +31,7 @@ _TOLERANCE = 1e-3
 _SETTLED_FIELD_DB, _SETTLED_LEVEL_DB = 0.004, 0.05
 _EITHER_WAY, _OUTWARDS = 0.5, 0.8
 """Where the outline is put, as a share of the way from the level to the first minimum."""
+_UPPER_FLANK = 0.7
 _WIDTH_TOLERANCE = 1e-3
 _STRETCHES = (1.25, 1.1, 1.0, 1.5, 1.0)
 _NEGLIGIBLE = 1e-7
@@ -56,17 +57,23 @@ class MainLobeSearch:
         self.radii = self.rays.radii_of(problem.uniform_lobe)
 
     def most_field(
-        self, start: ComplexArray, level_db: float, peak_limited: bool
+        self, start: ComplexArray, level_db: float, peak_limited: bool, trimmed: bool = False
     ) -> Optimum | None:
-        """The most field on the target at a sidelobe level; None if this start leads to none."""
+        """The most field on the target at a sidelobe level; None if this start leads to none.
+
+        If `trimmed`, the search starts without the foot of the start's main lobe.
+        """
         convex, level = self.convex, 10 ** (level_db / 20)
         objective, outside = field_objective(convex, peak_limited), convex.outside(level_db)
         constraints = [*(c for c in convex.constraints if c is not objective), outside, self._fall]
         best, guide = None, start
+        largest = self._without_foot(start, level_db) if trimmed else np.inf
+        if largest is None:
+            return None
         bounds: list[float] = []
         while len(bounds) < _MOST_MOVES and not _settled(bounds, _SETTLED_FIELD_DB):
             self._report("Shaping the main lobe", None if best is None else best.weights)
-            self._follow(guide, level, _EITHER_WAY, outside)
+            self._follow(guide, level, _EITHER_WAY, outside, np.inf if bounds else largest)
             found = self._solve_roughly(objective, constraints)
             if found is None:
                 return best
@@ -142,6 +149,18 @@ class MainLobeSearch:
                 guess = outline
         self.radii = outline
         return best
+
+    def _without_foot(self, weights: ComplexArray, level_db: float) -> FloatArray | None:
+        """The outline of a Gaussian beam with the same upper flank, or None if that cuts nothing.
+
+        A first sidelobe that has merged with the main lobe never parts from it by small moves.
+        """
+        upper, whole = (
+            self.rays.falling_radii(weights, 10 ** (share * level_db / 20), 0.0, self.radii, 0.0)
+            for share in (_UPPER_FLANK, 1.0)
+        )
+        radii = upper / np.sqrt(_UPPER_FLANK)
+        return radii if (radii < 0.95 * whole).any() else None
 
     def _follow(
         self,

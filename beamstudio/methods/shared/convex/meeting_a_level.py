@@ -59,8 +59,8 @@ class LevelGoal:
             fed = np.abs(weights).max() if peak_limited else np.linalg.norm(weights)
             return float(abs(problem.target_response @ weights) / fed)
 
-        def improved(start: ComplexArray) -> list[ComplexArray]:
-            found = self._search().most_field(start, level_db, peak_limited)
+        def improved(start: ComplexArray, trimmed: bool = False) -> list[ComplexArray]:
+            found = self._search().most_field(start, level_db, peak_limited, trimmed)
             return [] if found is None or not self.is_met_by(found.weights) else [found.weights]
 
         convex = self._convex
@@ -74,6 +74,7 @@ class LevelGoal:
             feasible = self._feasible(free)
             found = [feasible, *improved(feasible)]
         best = max(found, key=merit)
+        best = max([best, *improved(best, trimmed=True)], key=merit)
         self._report("Comparing with the classic tapers", best)
         rivals = sorted(
             tapers_better_than(problem, level_db, merit, merit(best)), key=merit, reverse=True

@@ -10,10 +10,12 @@ from beamstudio.methods.shared.convex.constraints import (
 )
 from beamstudio.methods.shared.convex.weight_space import WeightSpace
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
+from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.rays import Rays, falling_ratio
 
-_STEEPNESS = 0.5
 _STEPS_ON_A_CUT, _STEPS_ON_THE_SPHERE, _MOST_STEPS = 40, 14, 160
+_FOOT_DB, _STEEPNESS = (5.0, 9.0), (0.5, 0.8)
+"""The steepness by height above the sidelobe level. On a gentler flank, a lobe stays as a shoulder."""
 _FIRST_RAYS = 20
 _MOST_ADDED = 150
 _TOP, _VERY_TOP = 0.9, 0.999
@@ -59,7 +61,8 @@ class SteadyFall(Constraint):
             # Between the two directions, the phase turns as that of the weights' centre does.
             turn = np.einsum("dpk,dpk,k->d", inner, nearer.conj(), np.abs(self._guide) ** 2)
             field = nearer @ self._guide * np.exp(1j * np.angle(turn))[:, None]
-        along = field.conj() * (self._ratios[imposed] / np.linalg.norm(field, axis=1))[:, None]
+        sizes = np.maximum(np.linalg.norm(field, axis=1), 1e-300)
+        along = field.conj() / sizes[:, None] * self._ratios[imposed][:, None]
         heads, base = self._space.real_map(along[:, None] @ inner)
         outer = self._space.real_map(components(self._directions[:, 1:][imposed]).swapaxes(0, 1))
         return [NormBounds(*outer, 0.0, base[:, 0], np.ascontiguousarray(heads[:, 0]))]
@@ -104,4 +107,6 @@ class SteadyFall(Constraint):
         self._on_flank = (
             np.minimum.accumulate(amplitudes[:, :-1], axis=1) < self._top * amplitudes[0, 0]
         )
-        self._ratios = np.minimum(falling_ratio(distances, amplitudes, _STEEPNESS), 1 - 1e-6)
+        above_db = level_db(amplitudes[:, :-1] ** 2, max(self._level, 1e-9) ** 2)
+        steepness = np.interp(above_db, _FOOT_DB, _STEEPNESS)
+        self._ratios = np.minimum(falling_ratio(distances, amplitudes, steepness), 1 - 1e-6)
