@@ -15,7 +15,7 @@ from beamstudio.pattern.rays import Rays, falling_ratio
 
 _STEPS_ON_A_CUT, _STEPS_ON_THE_SPHERE, _MOST_STEPS = 40, 14, 160
 _FOOT_DB, _STEEPNESS = (5.0, 9.0), (0.5, 0.8)
-"""The steepness by height above the sidelobe level. On a gentler flank, a lobe stays as a shoulder."""
+"""Steepness by height above the sidelobe level. A gentler flank would keep a shoulder."""
 _FIRST_RAYS = 20
 _MOST_ADDED = 150
 _TOP, _VERY_TOP = 0.9, 0.999
