@@ -14,9 +14,16 @@ from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
 from beamstudio.pattern.grid import sample_count
 from beamstudio.pattern.limits import WHOLE_REACH
 from beamstudio.pattern.lobes import Lobes, joined_to
-from beamstudio.pattern.maxima import PowerAt, climb, rim_maxima, sampled_maxima
+from beamstudio.pattern.maxima import PowerAt, climb, peak_above, rim_maxima, sampled_maxima
 from beamstudio.pattern.problem import Problem
-from beamstudio.pattern.region import Cut, Sphere, electrical_form, has_conical_lobes, rim_of
+from beamstudio.pattern.region import (
+    THIN_WAVELENGTHS,
+    Cut,
+    Sphere,
+    electrical_form,
+    has_conical_lobes,
+    rim_of,
+)
 from beamstudio.pattern.trace import NOISE_FLOOR, Trace, samples_round
 
 _SAMPLES_PER_LOBE = 3
@@ -67,7 +74,8 @@ def _plane_of_symmetry(problem: Problem) -> FloatArray | None:
         normal = normalised(across) if np.linalg.norm(across) > 1e-6 else None
         if isinstance(region, Sphere) and region.normal is not None:
             # A line is its own image in every plane through it.
-            normal = region.normal if abs(region.normal @ form.axis) < 1e-6 else None
+            in_plane = np.ptp(problem.positions @ region.normal) < THIN_WAVELENGTHS
+            normal = region.normal if in_plane else None
     if normal is None:
         return None
     images = _SYMMETRY_PROBES - 2 * np.outer(_SYMMETRY_PROBES @ normal, normal)
@@ -117,15 +125,17 @@ def _off_the_cut(
 
     directions, powers = sampled_maxima(power_at, step, mirror)
     kept = off_cut(directions, step / 2) & apart_from_main(directions, powers)
-    starts = np.vstack([lobes.main_direction, _highest(directions[kept], powers[kept])])
+    # Samples of the main lobe's ridge are climbed too, since it may peak higher between them.
+    starts = np.vstack([_highest(directions[some], powers[some]) for some in (kept, ~kept)])
     directions, powers = climb(power_at, starts, step, mirror)
     if mirror is not None:
         # A climber that strayed into the mirror half stopped short of any peak.
         stayed = directions @ mirror > -1e-9
-        stayed[0] = True
         on_rim, rim_powers = rim_maxima(power_at, aperture, mirror)
         directions = np.vstack([directions[stayed], on_rim])
         powers = np.append(powers[stayed], rim_powers)
+    peak, peak_power = peak_above(power_at, lobes.main_direction, step, mirror)
+    directions, powers = np.vstack([directions, peak]), np.append(powers, peak_power)
     kept = off_cut(directions, step / 20) & apart_from_main(directions, powers)
     return float(powers[kept].max(initial=0))
 

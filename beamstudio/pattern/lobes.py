@@ -7,11 +7,12 @@ import numpy as np
 from beamstudio.manifolds.manifold import Manifold
 from beamstudio.model.geometry import normalised, wrapped
 from beamstudio.model.value import BoolArray, ComplexArray, FloatArray
-from beamstudio.pattern.maxima import PowerAt, climb, scan_step, sphere_maxima
+from beamstudio.pattern.maxima import PowerAt, peak_above, scan_step, sphere_maxima
 from beamstudio.pattern.region import Cut, Region, Sphere
 from beamstudio.pattern.trace import Trace, samples_round
 
 _MOST_SUSPECTS = 128
+_CURL = 10 ** (-0.05 / 10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ def _cut_lobes(trace: Trace, cut: Cut) -> Lobes:
 
 def _sphere_lobes(power_at: PowerAt, aperture: float, sphere: Sphere, thorough: bool) -> Lobes:
     step = scan_step(aperture)
-    (main,), (main_power,) = climb(power_at, sphere.target[None], step)
+    main, main_power = peak_above(power_at, sphere.target, step, sphere.normal)
     directions, powers = sphere_maxima(power_at, aperture, sphere.normal, thorough)
     order = np.argsort(-powers, kind="stable")
     directions, powers = directions[order], powers[order]
@@ -86,19 +87,28 @@ def _sphere_lobes(power_at: PowerAt, aperture: float, sphere: Sphere, thorough: 
             return power_at(at) + power_at(at - 2 * (at @ normal)[..., None] * normal)
 
         # Where the main lobe runs into the rim, an array's slight thickness can curl its flank up.
-        side &= ~joined_to(folded, main, directions, directions @ normal < step, step)
+        curls = joined_to(folded, main, directions, directions @ normal < step, step)
+        side &= ~joined_to(power_at, main, directions, curls, step, _CURL)
     return Lobes(main, main_power, directions[side], powers[side])
 
 
 def joined_to(
-    power_at: PowerAt, main: FloatArray, directions: FloatArray, suspects: BoolArray, step: float
+    power_at: PowerAt,
+    main: FloatArray,
+    directions: FloatArray,
+    suspects: BoolArray,
+    step: float,
+    dip: float = 1 - 1e-4,
 ) -> BoolArray:
-    """Which suspects have no dip between them and the main peak: the same lobe, or its ridge."""
+    """Which suspects have no dip between them and the main peak: the same lobe, or its ridge.
+
+    A fall to no less than the share `dip` of the power is no dip.
+    """
     joined = np.zeros(len(directions), bool)
     nearest = np.flatnonzero(suspects)
     nearest = nearest[np.argsort(-directions[nearest] @ main)[:_MOST_SUSPECTS]]
     ends = np.geomspace(step / 10, 0.25, 16)
     blend = np.concatenate([[0], ends, np.linspace(0.3, 0.7, 9), 1 - ends[::-1], [1]])[:, None]
     along = power_at(normalised(main * (1 - blend) + directions[nearest, None] * blend + 1e-15))
-    joined[nearest] = along.min(axis=1) >= np.minimum(along[:, 0], along[:, -1]) * (1 - 1e-4)
+    joined[nearest] = along.min(axis=1) >= np.minimum(along[:, 0], along[:, -1]) * dip
     return joined

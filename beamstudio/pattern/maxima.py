@@ -16,6 +16,7 @@ _SHOULDER_RISE = 0.22
 _MOST_THOROUGH_APERTURE = 200
 TILE = 400
 _STENCIL = np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1]], float)
+_NEIGHBOURS = np.moveaxis(np.mgrid[-1:2, -1:2], 0, -1)
 _MAX_CLIMB_STEPS = 80
 
 
@@ -123,6 +124,29 @@ def climb(
         going &= (gain > 1e-9) & (reach[moving] > probe)
         moving = moving[going if normal is None else going & (trial @ normal > -step)]
     return points, np.exp(heights)
+
+
+def peak_above(
+    power_at: PowerAt, start: FloatArray, step: float, normal: FloatArray | None
+) -> tuple[FloatArray, float]:
+    """The direction and power of the maximum that is reached by climbing from `start`.
+
+    Symmetry, or holding the slope at zero, can put the start on a saddle. Of the two peaks beside
+    it, one in the hemisphere about `normal` is taken, and then the higher.
+    """
+    basis, probe = np.array(tangents(start)), step / 30
+    heights = np.log(power_at(normalised(start + probe * _NEIGHBOURS @ basis)) + 1e-300)
+    bend = np.diff(heights, 2, axis=0)[0, 1], np.diff(heights, 2, axis=1)[1, 0]
+    twist = (heights[0, 0] + heights[2, 2] - heights[0, 2] - heights[2, 0]) / 4
+    bends, axes = np.linalg.eigh([[bend[0], twist], [twist, bend[1]]])
+    slope = np.array([heights[2, 1] - heights[0, 1], heights[1, 2] - heights[1, 0]]) / 2
+    starts = start[None]
+    if bends[1] > 1e-12 and abs(slope @ axes[:, 1]) * probe < bends[1] * step / 4:
+        starts = normalised(start + step * np.outer([1, -1], axes[:, 1] @ basis))
+    directions, powers = climb(power_at, starts, step)
+    inside = np.ones(len(powers), bool) if normal is None else directions @ normal > -1e-9
+    best = np.lexsort((powers, inside))[-1]
+    return directions[best], float(powers[best])
 
 
 def _newton_move(rise: FloatArray, reach: FloatArray) -> tuple[FloatArray, FloatArray]:

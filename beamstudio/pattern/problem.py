@@ -33,6 +33,8 @@ from beamstudio.pattern.region import Cut, Region, choose_region, principal_dire
 
 _ROUGH_SHAPE_DB = 12.0
 """A pattern has a shape, if roughly, while it keeps within so much more than the ripple."""
+_DIP_BESIDE_A_SHAPE_DB = 3.0
+"""Past the shape's ends, a dip so much deeper than the ripple parts a sidelobe from the beam."""
 
 
 class Problem:
@@ -234,7 +236,20 @@ class Problem:
         if levels.min(initial=np.inf) < least:
             return np.zeros(len(lobes.side_powers), bool)
         as_high = over_shape(lobes.side_directions, lobes.side_powers) > least
-        return lobe.contains(lobes.side_directions) & as_high
+        ripples = lobe.contains(lobes.side_directions) & as_high
+        offsets = np.degrees(self.region.offsets(lobes.side_directions))
+        beside = ripples & ((offsets < shape.start_deg) | (offsets > shape.stop_deg))
+        along = self.manifold.power(weights, self._ways_to(lobes.side_directions[beside]))
+        deepest = 10 ** (-(shape.ripple_db + _DIP_BESIDE_A_SHAPE_DB) / 10)
+        ripples[beside] = along.min(axis=0) > deepest * np.minimum(along[0], along[-1])
+        return ripples
+
+    def _ways_to(self, directions: FloatArray) -> FloatArray:
+        """Paths through the region from the target, (steps, directions, 3)."""
+        shares = np.linspace(0, 1, 257)[:, None]
+        if isinstance(self.region, Cut):
+            return self.region.directions(shares * self.region.offsets(directions))
+        return normalised(self.target + shares[..., None] * (directions - self.target) + 1e-15)
 
     def own_main_lobe(self, weights: ComplexArray, lobes: Lobes) -> MainLobe:
         """From the weights' peak to their first minima; for a shaped beam, round the shape."""

@@ -80,8 +80,18 @@ class SphereScan:
 
     @cached_property
     def main(self):
+        """A saddle has two ways up. A peak in the region comes first, then the higher."""
+        target = self.field.target
+        ring = around(target, self.field.step / 2, np.linspace(0, 2 * np.pi, 7200, endpoint=False))
+        power = self.field(ring)
+        ways_up = (power > np.roll(power, 1)) & (power >= np.roll(power, -1))
+        ways_up &= power > self.field(target) * (1 + 1e-10)
+        peaks = map(self._climbed, ring[ways_up] if ways_up.any() else [target])
+        return max(peaks, key=lambda lobe: (bool(self.region.holds(lobe.direction)), lobe.power))
+
+    def _climbed(self, here):
         """Steepest ascent in short steps, so as not to jump to another lobe."""
-        here, turns = self.field.target, np.linspace(0, 2 * np.pi, 24, endpoint=False)
+        turns = np.linspace(0, 2 * np.pi, 24, endpoint=False)
         while True:
             ring = around(here, self.field.step / 4, turns)
             power = self.field(ring)
@@ -121,8 +131,9 @@ class SphereScan:
     def is_apart(self, lobe, dip_db):
         main = self.region.nearest(self.main.direction)
         level = min(lobe.power, self.field(main)) * 10 ** (-max(dip_db, 1e-7) / 10)
-        blend = np.linspace(0, 1, 400)[:, None]
-        if self.field(unit(main * (1 - blend) + lobe.direction * blend + 1e-12)).min() >= level:
+        bearing = np.arctan2(*(across(main) @ lobe.direction)[::-1])
+        arc = around(main, np.linspace(0, angle_from(lobe.direction, main), 400), bearing)
+        if self.field(self.region.nearest(arc)).min() >= level:
             return False
         return not dip_db or not self._connected(main, lobe.direction, level)
 

@@ -10,7 +10,10 @@ import pytest
 import beamstudio as bs
 from tests.audit.audit import audit_case, faults_of
 
-ONCE_FAILED = [2, 9, 14, 21, 24, 45, 82, 84, 88, 269]
+ONCE_FAILED = [
+    2, 14, 82, 84, 269, 336, 373, 436, 481, 571, 594, 673, 728, 763, 817, 829, 836, 866, 893,
+    929,
+]  # fmt: skip
 
 
 @pytest.mark.parametrize("seed", sorted({*range(36), *ONCE_FAILED}))

@@ -18,6 +18,7 @@ _FIRST_RAYS = 20
 _MOST_ADDED = 150
 _TOP, _VERY_TOP = 0.9, 0.999
 _BROKEN = 1.01
+_NO_FIELD = 1e-12
 
 
 class SteadyFall(Constraint):
@@ -104,4 +105,6 @@ class SteadyFall(Constraint):
         self._on_flank = (
             np.minimum.accumulate(amplitudes[:, :-1], axis=1) < self._top * amplitudes[0, 0]
         )
+        # Behind an element there may be no field, and so no phase to follow.
+        self._on_flank &= amplitudes[:, :-1] > _NO_FIELD * amplitudes[0, 0]
         self._ratios = np.minimum(falling_ratio(distances, amplitudes, _STEEPNESS), 1 - 1e-6)
