@@ -25,7 +25,13 @@ from beamstudio.pattern.region import Cut, cross_cut
 from beamstudio.studies.catalog import run_study
 from beamstudio.studies.cuts import pattern_curve, pattern_figure, shown_cut
 from beamstudio.studies.tolerance import affordable_trials
-from beamstudio.studies.verification import design_for, results_for, verify
+from beamstudio.studies.verification import (
+    default_solver,
+    design_for,
+    is_of_dipoles,
+    results_for,
+    verify,
+)
 
 _TOLERANCE_TERMS = 4e9
 _NODES_LISTED = 10
@@ -216,6 +222,10 @@ def _coupling(
     page: Page, design: Design, problem: Problem, run: Run, progress: ProgressCallback
 ) -> None:
     results = results_for(run, design)
+    if default_solver(run, results) == "dipole" and not is_of_dipoles(run):
+        raise InputError(
+            "The built-in model is of wire dipoles, not of this element. Import a solver's results."
+        )
     checked = verify(run, results=results, progress=progress)
     element, built_in = run.design.element, checked.solver == "dipole"
     page.add("p", checked.verdict, "" if checked.grade == "holds" else "warning")

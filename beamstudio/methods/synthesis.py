@@ -105,7 +105,7 @@ def solve(
         progress(update)
 
     with threads_for(problem.ports):
-        _ = problem.target_response
+        _ = problem.manifold
         started = perf_counter()
         try:
             outcome = method.solve(problem, settings, np.random.default_rng(seed), report)

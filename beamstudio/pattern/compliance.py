@@ -11,6 +11,8 @@ from beamstudio.pattern.measure import level_db
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.zones import between_offsets, specified_zones
 
+OFF_TARGET_DB = 3.0
+
 
 def requirements_of(
     problem: Problem, weights: ComplexArray, lobes: Lobes, with_level: bool = True
@@ -20,6 +22,11 @@ def requirements_of(
     if with_level and (wanted_db := specification.sidelobe_db) is not None:
         levels = level_db(lobes.side_powers, lobes.main_power)
         found.append(_at_highest(level_name(wanted_db), wanted_db, lobes.side_directions, levels))
+        # Any level can be had by pointing elsewhere.
+        drop_db = -level_db(np.array([problem.power_on_target(weights)]), lobes.main_power)
+        if drop_db[0] > OFF_TARGET_DB and specification.shape is None:
+            name = f"a peak within {OFF_TARGET_DB:g} dB of the target"
+            found.append(_at_highest(name, OFF_TARGET_DB, lobes.main_direction[None], drop_db))
     if specification.shape is not None:
         found.append(_ripple(problem, weights, specification.shape))
     for part, zone, allowed_db in specified_zones(problem):

@@ -74,7 +74,7 @@ def _region_warnings(
         )
     elif (ledge := _ledge_above_sidelobes(problem, weights, metrics)) is not None:
         warnings.append(
-            f"The main lobe levels off at {ledge:.1f} dB before its first minimum. That ledge is "
+            f"The main lobe levels off at {ledge:.1f} dB before its first minimum. That skirt is "
             "no peak, so the peak sidelobe leaves it out."
         )
     if (excluded_db := metrics.excluded_level_db) is not None and excluded_db > 0.1:

@@ -12,6 +12,7 @@ _TOP = 0.7
 """Above this share of the field on the target, a lobe need not fall yet."""
 LEDGE = 0.15
 """The steepness, as in `falling_ratio`, below which a lobe has stopped falling."""
+_WIDEST_SKIRT = 1.5
 _MOST_GROWTH = 1.3
 _DOUBLINGS = 8
 _BISECTIONS = 20
@@ -108,6 +109,17 @@ class Rays:
         radii = np.minimum(crossings + beyond * (ends - crossings), _MOST_GROWTH * crossings)
         return np.where(below.any(axis=1) & (first <= last), radii, ends)
 
+    def skirt_radii(self, weights: ComplexArray, level: float, guess: FloatArray) -> FloatArray:
+        """How far a main lobe may reach above `level`: half as far again as a Gaussian beam.
+
+        That beam has the same half-power width. Beyond it, a skirt is as bad as a sidelobe.
+        """
+        if not 0 < level < _TOP:
+            return self.reach
+        halves = self.falling_radii(weights, np.sqrt(0.5), 0.0, guess, 0.0)
+        halves = np.maximum(halves, (halves + np.roll(halves, self.count // 2)) / 2)
+        return _WIDEST_SKIRT * halves * np.sqrt(np.log(level) / np.log(np.sqrt(0.5)))
+
     def hidden_level(self, weights: ComplexArray, radii: FloatArray) -> float:
         """The highest field ratio within these radii at which the pattern has stopped falling."""
         distances, amplitudes = self._sample(weights, np.minimum(radii, self.reach))
@@ -146,11 +158,16 @@ def falling_ratio(
 def ledge_db(
     problem: Problem, weights: ComplexArray, above_db: float, thorough: bool = False
 ) -> float | None:
-    """The level, relative to the target, at which the main lobe stops falling without a minimum.
+    """The level, relative to the target, of a ledge or a wide skirt on the main lobe.
 
     None if it falls steadily down to `above_db`. Unless it is `thorough`, a narrow one is missed.
     """
     rays, level = Rays(problem, 1 if thorough else _LEDGE_RAYS_APART), 10 ** (above_db / 20)
     guess = np.full(rays.count, 2 * problem.step(1))
-    hidden = rays.hidden_level(weights, rays.falling_radii(weights, level, 0.0, guess, 0.0))
+    radii = rays.falling_radii(weights, level, 0.0, guess, 0.0)
+    skirt = rays.skirt_radii(weights, level, guess)
+    beyond = rays.directions(skirt[:, None])[skirt < radii, 0]
+    powers = problem.manifold.power(weights, beyond) if len(beyond) else np.zeros(1)
+    on_skirt = np.sqrt(powers.max() / max(problem.power_on_target(weights), 1e-300))
+    hidden = max(rays.hidden_level(weights, radii), on_skirt)
     return float(20 * np.log10(hidden)) if hidden > level else None

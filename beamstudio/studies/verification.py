@@ -6,7 +6,7 @@ import numpy as np
 
 from beamstudio.manifolds.building import s_matrix_of
 from beamstudio.model.array import WIRE_MODELS
-from beamstudio.model.design import Design, uncoupled
+from beamstudio.model.design import Design, element_kind, uncoupled
 from beamstudio.model.errors import InputError
 from beamstudio.model.imported import SolverData, current_results, same_drive
 from beamstudio.model.metrics import Metrics
@@ -98,6 +98,8 @@ def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -
     grade, verdict = judge(designed, coupled, wanted_db, requirements)
     if solver == run.design.coupling == "dipole":
         verdict += " The run was made for this model; NEC-2 would check it independently."
+    if solver in WIRE_MODELS and not is_of_dipoles(run):
+        verdict += " Wire dipoles replace the run's element here, so this is not coupling alone."
     if solver in WIRE_MODELS and has_own_patterns(run):
         warnings.append(
             "This model puts wire dipoles in place of the imported patterns that the run was made "
@@ -118,6 +120,11 @@ def _verify(run: Run, design: Design, solver: str, progress: ProgressCallback) -
     )
     matrix = s_matrix_of(design.array, design.frequency_hz, progress)
     return verification if matrix is None else _with_reflections(verification, matrix, run)
+
+
+def is_of_dipoles(run: Run) -> bool:
+    """Whether wire dipoles can stand for the element that the run was made for."""
+    return run.design.coupling in WIRE_MODELS or element_kind(run.design).like_a_dipole
 
 
 def has_own_patterns(run: Run) -> bool:

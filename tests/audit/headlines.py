@@ -135,6 +135,9 @@ def _verdict_faults(run, scan, sidelobe, behind_db, one_cut):
             yield f"verdict: '{words}' without a specification"
         return
     others = other_margins_db(scan.field, scan.region, demands)
+    drop_db = float(decibels(scan.main.power / scan.field(scan.field.target)))
+    if demands.sidelobe_db is not None and demands.shape is None and drop_db > 3:
+        others.append(3 - drop_db)
     most, least = (
         _bounded(min([np.inf if wanted_db is None else wanted_db - level, *others]))
         for level in sidelobe

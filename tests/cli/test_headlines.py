@@ -3,7 +3,18 @@
 import numpy as np
 import pytest
 
-from beamstudio import Design, Layout, Target, generate_layout, load_project, synthesize
+from beamstudio import (
+    Design,
+    Element,
+    Layout,
+    Project,
+    Target,
+    generate_layout,
+    load_project,
+    read_layout,
+    synthesize,
+    verify,
+)
 from beamstudio.cli.main import main
 from beamstudio.io.report import render_report
 from tests.pattern import brute_force as brute
@@ -129,3 +140,17 @@ def test_given_weights_are_measured_where_they_point(command, azimuth, elevation
     if elevation < 90:
         kept = command("run steered.csv --wavelength 1 --method given --azimuth 0")
         assert kept["target"]["elevation_deg"] == 0
+
+
+def test_given_weights_find_their_beam_from_an_element_that_faces_up(command):
+    command("run generate:grid,columns=4,rows=4 --theta 20 --method uniform -o a.h5")
+    assert main(["export", "a.h5", "--format", "csv", "-o", "w.csv"]) == 0
+    design = Design(read_layout("w.csv").layout, element=Element("cosine", axis="z"))
+    assert synthesize(design, "given").design.target.elevation_deg == pytest.approx(70, abs=0.01)
+
+
+def test_a_report_does_not_grade_another_element_as_dipoles():
+    design = Design(generate_layout("line", {"count": 4}), element=Element("cosine"))
+    run = synthesize(design, "uniform")
+    assert "not of this element" in render_report(Project(design).with_run(run), run)
+    assert "not coupling alone" in verify(run).verdict

@@ -7,7 +7,16 @@ from PySide6.QtGui import QExposeEvent, QImage, QRegion, QSurface
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
-from beamstudio import Design, Layout, Project, Target, example, pattern_db, synthesize
+from beamstudio import (
+    Design,
+    Layout,
+    Project,
+    Target,
+    distance_from_optimum,
+    example,
+    pattern_db,
+    synthesize,
+)
 from beamstudio.gui.features.help.manual import Manual
 from beamstudio.gui.features.method.method_panel import MethodPanel
 from beamstudio.gui.features.runs.runs_model import KEYS
@@ -103,7 +112,8 @@ def test_runs_are_sorted_overlaid_renamed_restored_and_deleted(bench):
         "uniform",
         "least-squares",
     ]
-    assert float(model.index(2, KEYS.index("gap_to_optimum")).data().split()[0]) > 10
+    gap_db = distance_from_optimum(bench.document.project.run("least-squares"))
+    assert model.index(2, KEYS.index("gap_to_optimum")).data() == f"{gap_db:.2f} dB"
     box = table.visualRect(model.index(2, 0))
     QTest.mouseClick(table.viewport(), LEFT, PLAIN, box.topLeft() + QPoint(10, box.height() // 2))
     model.setData(model.index(2, 0), "<b>paper</b>")

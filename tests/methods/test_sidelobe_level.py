@@ -226,3 +226,31 @@ def test_a_chosen_main_lobe_has_no_shoulder(seed):
         flank = (levels < -3) & (np.minimum.accumulate(levels) > -15)
         steepness = (np.gradient(levels, offsets) * offsets)[flank] / levels[flank]
         assert steepness.min() > 0.7
+
+
+def test_a_level_is_not_met_by_pointing_elsewhere():
+    layout = generate_layout("grid", {"columns": 4, "rows": 4})
+    design = replace(tile(-25), layout=layout, target=Target(0, 45))
+    with pytest.raises(CannotBeMet) as refusal:
+        synthesize(design)
+    run = synthesize(replace(design, demands=refusal.value.demands))
+    assert run.met
+    assert run.metrics.directivity_dbi - run.metrics.gain_dbi < 1.2
+
+    aside = synthesize(line(16, target=Target(10)), "taper", {"sidelobe_db": -40}).weights
+    design = line(16, -30, target=Target(1))
+    given = synthesize(replace(design, layout=replace(design.layout, weights=aside)), "given")
+    assert given.metrics.peak_sidelobe_db < -30
+    assert given.met is False
+
+
+def test_a_chosen_main_lobe_has_no_wide_skirt():
+    layout = generate_layout("disk", {"count": 24, "radius": 2.2}, seed=1)
+    design = Design(layout, demands=Demands(sidelobe_db=-60))
+    with pytest.raises(CannotBeMet) as refusal:
+        synthesize(design, settings={"goal": "eirp"})
+    run = synthesize(replace(design, demands=refusal.value.demands), settings={"goal": "eirp"})
+    level_db = run.design.demands.sidelobe_db
+    power = brute.power(layout.positions_m, run.weights, brute.towards(np.arange(3600) / 10))
+    width_deg = (brute.db(power / power.max()) > level_db + 1).sum() / 10
+    assert width_deg < 1.6 * run.metrics.hpbw_deg * np.sqrt(level_db / -3)

@@ -83,10 +83,12 @@ class MainLobeSearch:
             return best
         return _better(best, self._finish(objective, constraints), objective is convex.efficiency)
 
-    def lowest_level(self, start: ComplexArray, enough: float = 0.0) -> Optimum | None:
+    def lowest_level(
+        self, start: ComplexArray, will_do: Callable[[Optimum], bool] = lambda _: False
+    ) -> Optimum | None:
         """The lowest sidelobes, as a field ratio, with the main lobe as wide as helps.
 
-        It stops once they are as low as `enough`. Up to there, its steps do not depend on that.
+        It stops at a result that `will_do`. Up to there, its steps do not depend on that.
         """
         convex, outside = self.convex, self.convex.outside()
         constraints = [*convex.constraints, self._fall]
@@ -104,7 +106,7 @@ class MainLobeSearch:
             )
             found = self._solve_roughly(outside, constraints)
             best = _better(best, found)
-            if best is not None and best.value <= max(enough, _NEGLIGIBLE):
+            if best is not None and (best.value <= _NEGLIGIBLE or will_do(best)):
                 return best
             if found is not None:
                 reached = max(found.bound, _NEGLIGIBLE)
@@ -118,7 +120,7 @@ class MainLobeSearch:
                 break
             stretch = stretches.pop(0)
         self._follow(guide, level, _OUTWARDS, outside)
-        return _better(best, self._finish(outside, constraints, enough))
+        return _better(best, self._finish(outside, constraints))
 
     def narrowest(
         self, start: ComplexArray, level_db: float, meets: Callable[[ComplexArray], bool]
@@ -173,7 +175,8 @@ class MainLobeSearch:
         steepness: float = 0.0,
     ) -> None:
         radii = stretch * self.rays.falling_radii(guide, level, beyond, self.radii, steepness)
-        self.radii = np.minimum(np.minimum(radii, self._largest), largest)
+        skirt = stretch * self.rays.skirt_radii(guide, level, self.radii)
+        self.radii = np.minimum(np.minimum(radii, skirt), np.minimum(self._largest, largest))
         self._fall.follow(guide, self.radii, level, stretch)
         outside.follow(self.rays.lobe(self.radii))
 

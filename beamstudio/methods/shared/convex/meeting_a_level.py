@@ -8,6 +8,7 @@ import numpy as np
 
 from beamstudio.methods.shared.convex.constraints import relaxed_level
 from beamstudio.methods.shared.convex.convex_problem import ConvexProblem, solving_seconds
+from beamstudio.methods.shared.convex.exchange_method import Optimum
 from beamstudio.methods.shared.convex.main_lobe_search import (
     MainLobeSearch,
     Report,
@@ -18,7 +19,7 @@ from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.tapering.rivals import ladder_of_tapers, tapered, tapers_better_than
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.value import ComplexArray, FloatArray
-from beamstudio.pattern.compliance import requirements_of
+from beamstudio.pattern.compliance import OFF_TARGET_DB, requirements_of
 from beamstudio.pattern.limits import check_time
 from beamstudio.pattern.lobes import Lobes
 from beamstudio.pattern.main_lobe import MainLobe
@@ -116,7 +117,11 @@ class LevelGoal:
         )
 
     def _ever_lower(self, most_efficient: ComplexArray) -> Iterator[ComplexArray]:
-        limits, enough = self._weight_limits, 10 ** (self._level_db / 20)
+        def will_do(found: Optimum) -> bool:
+            low = field_db(found.value) <= self._level_db
+            return low and self._sidelobe_db(found.weights) <= self._level_db
+
+        limits = self._weight_limits
         floor_db = -np.inf if limits.min_efficiency_db is None else limits.min_efficiency_db
         # Under a low floor the search wanders far from any efficient beam, so that comes last.
         stages = (
@@ -127,7 +132,7 @@ class LevelGoal:
         yield most_efficient
         start = most_efficient
         for stage in (*stages, limits):
-            if (found := self._search(stage).lowest_level(start, enough)) is not None:
+            if (found := self._search(stage).lowest_level(start, will_do)) is not None:
                 yield (start := found.weights)
         self._report("Trying the classic tapers", None)
         within_floor = [
@@ -137,7 +142,7 @@ class LevelGoal:
             start = min(within_floor, key=self._sidelobe_db)
             if self._allows_taper(start, at_level=False):
                 yield start
-            if (found := self._search().lowest_level(start, enough)) is not None:
+            if (found := self._search().lowest_level(start, will_do)) is not None:
                 yield found.weights
 
     def _search(self, weight_limits: WeightLimits | None = None) -> MainLobeSearch:
@@ -146,11 +151,16 @@ class LevelGoal:
         )
 
     def _sidelobe_db(self, weights: ComplexArray) -> float:
-        """The peak sidelobe; or a ledge, or the main lobe where it passes its limit, if higher."""
+        """The peak sidelobe; or a ledge, or the main lobe where it passes its limit, if higher.
+
+        A beam that misses the target has no level to its credit.
+        """
         problem = self._problem
         lobes = problem.lobes(weights, thorough=True)
         levels = [_over_peak_db(lobes.side_powers, lobes)]
         off_peak_db = decibels(lobes.main_power, problem.power_on_target(weights)) or 0.0
+        if off_peak_db > OFF_TARGET_DB:
+            return 0.0
         if (ledge := ledge_db(problem, weights, levels[0] + off_peak_db, True)) is not None:
             levels.append(ledge - off_peak_db - _LEDGE_SLACK_DB)
         if self._limit is not None:

@@ -19,7 +19,9 @@ _FOOT_DB, _STEEPNESS = (5.0, 9.0), (0.5, 0.8)
 _FIRST_RAYS = 20
 _MOST_ADDED = 150
 _TOP, _VERY_TOP = 0.9, 0.999
+_HIGHEST = 10 ** (1 / 20)
 _BROKEN = 1.01
+_NO_FIELD = 1e-12
 
 
 class SteadyFall(Constraint):
@@ -27,6 +29,7 @@ class SteadyFall(Constraint):
 
     q < 1 is the `falling_ratio`, and p the unit vector of the field of the last `follow`. Since
     Re(p* . F) <= |F|, this is a convex condition that makes |F| fall.
+    On the lobe's top, |F| may pass that on the target by 1 dB, which keeps the beam there.
     Only a working set of steps is imposed.
     """
 
@@ -50,10 +53,12 @@ class SteadyFall(Constraint):
         self._lay_out()
 
     def norm_bounds(self) -> list[NormBounds]:
+        components = self._rays.problem.manifold.components
+        top = self._directions[:, 1:][self._working & self._on_top]
+        bounds = [NormBounds(*self._space.real_map(components(top).swapaxes(0, 1)), 0.0, _HIGHEST)]
         imposed = self._working & self._on_flank
         if not imposed.any():
-            return []
-        components = self._rays.problem.manifold.components
+            return bounds
         inner = components(self._directions[:, :-1][imposed]).swapaxes(0, 1)
         field = inner @ self._guide
         if self._stretch != 1:
@@ -65,7 +70,7 @@ class SteadyFall(Constraint):
         along = field.conj() / sizes[:, None] * self._ratios[imposed][:, None]
         heads, base = self._space.real_map(along[:, None] @ inner)
         outer = self._space.real_map(components(self._directions[:, 1:][imposed]).swapaxes(0, 1))
-        return [NormBounds(*outer, 0.0, base[:, 0], np.ascontiguousarray(heads[:, 0]))]
+        return [*bounds, NormBounds(*outer, 0.0, base[:, 0], np.ascontiguousarray(heads[:, 0]))]
 
     def check(self, weights: ComplexArray, x: FloatArray, lobes: LobesOf, allowed: float) -> float:
         """Between the imposed steps, half the steepness will do."""
@@ -107,6 +112,9 @@ class SteadyFall(Constraint):
         self._on_flank = (
             np.minimum.accumulate(amplitudes[:, :-1], axis=1) < self._top * amplitudes[0, 0]
         )
+        self._on_top = ~self._on_flank
+        # Behind an element there may be no field, and so no phase to follow.
+        self._on_flank &= amplitudes[:, :-1] > _NO_FIELD * amplitudes[0, 0]
         above_db = level_db(amplitudes[:, :-1] ** 2, max(self._level, 1e-9) ** 2)
         steepness = np.interp(above_db, _FOOT_DB, _STEEPNESS)
         self._ratios = np.minimum(falling_ratio(distances, amplitudes, steepness), 1 - 1e-6)
