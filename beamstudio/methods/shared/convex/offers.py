@@ -30,7 +30,7 @@ def with_a_sure_offer(
     try:
         return solve(problem, settings, progress)
     except CannotBeMet as refusal:
-        refusals = [refusal]
+        refusals = [_within(refusal, settings)]
 
     def without_weights(update: Progress) -> None:
         """Weights for an offer must not pass for the best so far."""
@@ -46,12 +46,19 @@ def with_a_sure_offer(
         try:
             solve(problem, settings, without_weights)
         except CannotBeMet as refusal:
-            refusals.append(refusal)
+            refusals.append(_within(refusal, settings))
         except InputError as error:
             refusals.append(CannotBeMet(str(error)))
         else:
             raise _together(refusals)
     raise CannotBeMet(_message(refusals))
+
+
+def _within(refusal: CannotBeMet, settings: Any) -> CannotBeMet:
+    """The refusal, without an offer to change a setting that the method does not have."""
+    known = {name: value for name, value in refusal.settings.items() if hasattr(settings, name)}
+    offer = refusal.offer if known or refusal.demands is not None else ""
+    return type(refusal)(str(refusal), offer, refusal.demands, known)
 
 
 def _together(refusals: list[CannotBeMet]) -> CannotBeMet:
