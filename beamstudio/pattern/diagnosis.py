@@ -96,9 +96,14 @@ def _ledge_above_sidelobes(
     """With a sidelobe level, only a ledge above that matters."""
     specification = problem.beam.specification
     levels = [db for db in (metrics.peak_sidelobe_db, specification.sidelobe_db) if db is not None]
-    if specification.shape is not None:
+    above_db = max(levels, default=_LOWEST_LEDGE_DB) + _LEDGE_MARGIN_DB
+    # A beam that stays within the uniform beam's first nulls has no room for one.
+    narrow = (
+        problem.main_lobe is problem.uniform_lobe and (metrics.outside_level_db or 0) < above_db
+    )
+    if narrow or specification.shape is not None:
         return None
-    ledge = ledge_db(problem, weights, max(levels, default=_LOWEST_LEDGE_DB) + _LEDGE_MARGIN_DB)
+    ledge = ledge_db(problem, weights, above_db)
     return ledge if ledge is not None and ledge < _HIGHEST_LEDGE_DB else None
 
 
