@@ -15,7 +15,7 @@ from beamstudio.methods.shared.convex.convex_problem import (
 from beamstudio.methods.shared.convex.lowest_level import hides_a_lobe, lowest_sidelobes
 from beamstudio.methods.shared.convex.main_lobe_search import field_objective
 from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
-from beamstudio.methods.shared.convex.offers import with_a_sure_offer
+from beamstudio.methods.shared.convex.sure_offer import with_a_sure_offer
 from beamstudio.methods.shared.convex.weight_limits import WeightLimitSettings
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import setting

@@ -13,7 +13,7 @@ from beamstudio.methods.shared.convex.main_lobe_search import (
     Report,
     field_objective,
 )
-from beamstudio.methods.shared.convex.offers import LevelOutOfReach
+from beamstudio.methods.shared.convex.sure_offer import LevelOutOfReach
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.tapering.rivals import ladder_of_tapers, tapered, tapers_better_than
 from beamstudio.model.progress import Progress, ProgressCallback
