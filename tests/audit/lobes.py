@@ -128,8 +128,14 @@ class SphereScan:
                 best = lobe
         return None if best.direction is None else best
 
+    @cached_property
+    def _main_in_region(self):
+        """Where the main lobe is highest on this side of the rim."""
+        inside = self.region.holds(self.main.direction)
+        return (self.main if inside else self.refined(self.field.target)).direction
+
     def is_apart(self, lobe, dip_db):
-        main = self.region.nearest(self.main.direction)
+        main = self._main_in_region
         level = min(lobe.power, self.field(main)) * 10 ** (-max(dip_db, 1e-7) / 10)
         bearing = np.arctan2(*(across(main) @ lobe.direction)[::-1])
         arc = around(main, np.linspace(0, angle_from(lobe.direction, main), 400), bearing)
