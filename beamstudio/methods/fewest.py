@@ -1,6 +1,7 @@
 """The fewest nodes that meet a sidelobe level."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from beamstudio.methods.shared.convex.constraints import Constraint, LobesOf, No
 from beamstudio.methods.shared.convex.convex_problem import ConvexProblem, solving_seconds
 from beamstudio.methods.shared.convex.lowest_level import hides_a_lobe, lowest_sidelobes
 from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
+from beamstudio.methods.shared.convex.sure_offer import with_a_sure_offer
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits, WeightLimitSettings
 from beamstudio.methods.shared.convex.weight_space import WeightSpace, real_parts
 from beamstudio.model.errors import InputError
@@ -192,6 +194,12 @@ def fewest(
     The reweighting is that of Candès, Wakin and Boyd 2008, "Enhancing sparsity by reweighted l1
     minimization". They minimise sum p_k |w_k|; a sum of squares needs only one cone.
     """
+    return with_a_sure_offer(partial(_solve, rng), problem, settings, progress)
+
+
+def _solve(
+    rng: np.random.Generator, problem: Problem, settings: FewestSettings, progress: ProgressCallback
+) -> Outcome:
     # Most sets that are tried are far smaller than the whole.
     solves = _REWEIGHTINGS + 2 * settings.exchanges
     check_time(solves * solving_seconds(problem), problem.region, "fewer nodes or exchanges")

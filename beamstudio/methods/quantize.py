@@ -1,6 +1,7 @@
 """Weights that real phase shifters and attenuators can be set to."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from beamstudio.methods.registry import Group, Outcome, method
 from beamstudio.methods.shared.convex.convex_problem import MAX_NODES
 from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
 from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
+from beamstudio.methods.shared.convex.sure_offer import with_a_sure_offer
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits
 from beamstudio.methods.shared.hardware.rounding import quantised
 from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
@@ -87,6 +89,15 @@ def quantize(
     (Glover 1989, "Tabu search, part I") then changes one m_k or n_k by 1 at a time, and loses at
     most 0.5 dB of taper efficiency. The result is never worse than plain rounding.
     """
+    return with_a_sure_offer(partial(_solve, rng), problem, settings, progress)
+
+
+def _solve(
+    rng: np.random.Generator,
+    problem: Problem,
+    settings: QuantizeSettings,
+    progress: ProgressCallback,
+) -> Outcome:
     if settings.moves:
         each = _SECONDS_PER_MOVE + _SECONDS_PER_SAMPLE * level_samples(problem)
         check_time(settings.moves * each, problem.region, "fewer moves")

@@ -12,7 +12,7 @@ from tests.audit.audit import audit_case, faults_of
 
 ONCE_FAILED = [
     2, 14, 82, 84, 269, 336, 373, 436, 481, 571, 594, 673, 728, 763, 817, 829, 836, 866, 893,
-    929, 1103,
+    929, 1103, 59, 81, 89, 144,
 ]  # fmt: skip
 
 

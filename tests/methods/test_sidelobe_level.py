@@ -191,7 +191,7 @@ def test_the_trade_off_curve_is_the_same_with_a_level():
 )
 def test_the_hfss_panel_reaches_what_cvxpy_reached(shared, goal, metric, reachable):
     design = read_solver_array(shared / "hfss-panel")[0]
-    design = design.with_beam(target=Target(90, 60), demands=Demands(sidelobe_db=-25))
+    design = replace(design.with_beam(target=Target(90, 60)), demands=Demands(sidelobe_db=-25))
     run = synthesize(design, settings={"goal": goal})
     assert run.metrics.peak_sidelobe_db <= -24.995
     assert getattr(run.metrics, metric) >= reachable - 0.1

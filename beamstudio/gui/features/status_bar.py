@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from beamstudio.document.verdict import Verdict, verdict_of
+from beamstudio.document.standing import Verdict, verdict_of
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe
 from beamstudio.gui.toolkit.pacer import at_reading_pace

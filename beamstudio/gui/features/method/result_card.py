@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from beamstudio.document.offers import ground_offer
 from beamstudio.document.staleness import Change, stale_words
-from beamstudio.document.verdict import Verdict, verdict_of
+from beamstudio.document.standing import Verdict, verdict_of
 from beamstudio.gui.features.method.figure_grid import FigureGrid
 from beamstudio.gui.features.method.offer_button import OfferButton
 from beamstudio.gui.features.runs.run_figures import RunFigures

@@ -12,7 +12,7 @@ from PySide6.QtGui import (
 )
 
 from beamstudio.document.staleness import Change, changes_since, stale_words
-from beamstudio.document.verdict import verdict_of
+from beamstudio.document.standing import verdict_of
 from beamstudio.gui.features.runs.run_figures import BEAMWIDTH, FIGURES, RunFigures
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.observing import observe

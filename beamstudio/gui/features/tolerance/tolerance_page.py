@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
 
-from beamstudio.document.verdict import Verdict
+from beamstudio.document.standing import Verdict
 from beamstudio.gui.features.studies.study_view import StudyView
 from beamstudio.gui.shell.workbench import Workbench
 from beamstudio.gui.toolkit.forms import SettingsForm
