@@ -78,7 +78,7 @@ class TradeoffView(QWidget):
     def adopt(self, value: float) -> None:
         if (study := self.study) is not None:
             settings = optimal_settings(dict(study.settings), self.axis, value)
-            self._bench.synthesis.choose("optimal", settings | {"goal": "sidelobes"}, preview=False)
+            self._bench.synthesis.choose("optimal", settings, preview=False)
             self._bench.synthesis.run()
 
     def showEvent(self, event: QShowEvent) -> None:
