@@ -10,7 +10,7 @@ from beamstudio.methods.shared.common_settings import with_main_lobe
 from beamstudio.methods.shared.convex.constraints import Constraint, LobesOf, NormBounds
 from beamstudio.methods.shared.convex.convex_problem import ConvexProblem, solving_seconds
 from beamstudio.methods.shared.convex.lowest_level import hides_a_lobe, lowest_sidelobes
-from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
+from beamstudio.methods.shared.convex.meeting_a_level import ROUNDING_DB, LevelGoal
 from beamstudio.methods.shared.convex.sure_offer import with_a_sure_offer
 from beamstudio.methods.shared.convex.weight_limits import WeightLimits, WeightLimitSettings
 from beamstudio.methods.shared.convex.weight_space import WeightSpace, real_parts
@@ -26,7 +26,6 @@ from beamstudio.pattern.problem import Problem
 _REWEIGHTINGS = 25
 _NEGLIGIBLE = 0.01
 _REMOVALS_TRIED = 4
-_ROUNDING_DB = 0.004
 
 
 @dataclass(frozen=True)
@@ -251,6 +250,6 @@ def _with_a_wider_lobe(
 def _has_level(problem: Problem, weights: ComplexArray, level_db: float) -> bool:
     """Whether no sidelobe, and no ledge in the main lobe, is above the level."""
     sidelobe_db = peak_sidelobe_db(problem.lobes(weights, thorough=True))
-    if sidelobe_db is not None and sidelobe_db > level_db + _ROUNDING_DB:
+    if sidelobe_db is not None and sidelobe_db > level_db + ROUNDING_DB:
         return False
     return not hides_a_lobe(problem, weights, 10 ** (level_db / 20))

@@ -16,7 +16,7 @@ from beamstudio.methods.shared.convex.lowest_level import hides_a_lobe, lowest_s
 from beamstudio.methods.shared.convex.main_lobe_search import field_objective
 from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
 from beamstudio.methods.shared.convex.sure_offer import with_a_sure_offer
-from beamstudio.methods.shared.convex.weight_limits import WeightLimitSettings
+from beamstudio.methods.shared.convex.weight_limits import FOR_MOST_FIELD, WeightLimitSettings
 from beamstudio.model.progress import Progress, ProgressCallback
 from beamstudio.model.settings import setting
 from beamstudio.pattern.main_lobe import enclosing_widths_deg
@@ -24,7 +24,6 @@ from beamstudio.pattern.problem import Problem
 
 _BISECTIONS = 8
 _FIELD_GOALS = ("gain", "eirp")
-_FIELD_GOAL_FLOOR_DB = -9.0
 _LOCAL = "The main lobe's outline was searched for, so this is a local optimum, with no bound."
 
 
@@ -49,12 +48,14 @@ class OptimalSettings(WeightLimitSettings):
 
     @classmethod
     def defaults_for(cls, level_db: float | None, chosen: Mapping[str, Any]) -> dict[str, Any]:
-        """A goal that maximises the field needs only a guard against superdirective weights."""
         defaults = super().defaults_for(level_db, chosen)
         if level_db is not None:
             defaults["goal"] = "gain"
         if chosen.get("goal", defaults.get("goal")) in _FIELD_GOALS:
-            defaults |= {"min_efficiency_db": _FIELD_GOAL_FLOOR_DB, "hold_pointing": False}
+            defaults |= {
+                "min_efficiency_db": FOR_MOST_FIELD.min_efficiency_db,
+                "hold_pointing": FOR_MOST_FIELD.hold_pointing,
+            }
         return defaults
 
 

@@ -12,7 +12,7 @@ from beamstudio.methods.shared.convex.convex_problem import MAX_NODES
 from beamstudio.methods.shared.convex.lowest_level import lowest_sidelobes
 from beamstudio.methods.shared.convex.meeting_a_level import LevelGoal
 from beamstudio.methods.shared.convex.sure_offer import with_a_sure_offer
-from beamstudio.methods.shared.convex.weight_limits import WeightLimits
+from beamstudio.methods.shared.convex.weight_limits import FOR_MOST_FIELD, WeightLimits
 from beamstudio.methods.shared.hardware.rounding import quantised
 from beamstudio.methods.shared.hardware.sampled_levels import SampledLevels, level_samples
 from beamstudio.model.errors import CannotBeMet, InputError
@@ -31,7 +31,6 @@ _WATCHED_SAMPLES = 400
 _NODES_PER_MOVE = 64
 _EFFICIENCY_SLACK = 10 ** (-0.5 / 10)
 _CONTINUOUS_STEP_DB = 0.1
-_FOR_GAIN = WeightLimits(min_efficiency_db=-9.0, hold_pointing=False)
 _ROOM_DB = 0.7
 _MOST_STARTS = 3
 _SECONDS_PER_MOVE, _SECONDS_PER_SAMPLE = 1e-3, 3e-8
@@ -129,7 +128,7 @@ def _to_a_level(
 
     def most_gain(start_db: float) -> ComplexArray:
         progress(Progress(0.0, f"Finding the most gain at {start_db:.1f} dB"))
-        goal = LevelGoal(problem, _FOR_GAIN, start_db, silent, limit)
+        goal = LevelGoal(problem, FOR_MOST_FIELD, start_db, silent, limit)
         return goal.most_field(peak_limited=False)[0]
 
     outcomes: list[Outcome] = []

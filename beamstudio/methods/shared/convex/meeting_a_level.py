@@ -27,6 +27,8 @@ from beamstudio.pattern.measure import decibels, field_db, taper_efficiency
 from beamstudio.pattern.problem import Problem
 from beamstudio.pattern.rays import ledge_db
 
+ROUNDING_DB = 0.004
+"""By how much weights may pass a level: a little less than the verdict allows."""
 _SOLVES = 3
 _STARTS_DEEPER_DB = (2, 8)
 _USUAL_FLOOR_DB = -3.0
@@ -94,7 +96,7 @@ class LevelGoal:
         return weights, search.rays.lobe(search.radii)
 
     def is_met_by(self, weights: ComplexArray) -> bool:
-        return self._sidelobe_db(weights) <= self._level_db + 0.004
+        return self._sidelobe_db(weights) <= self._level_db + ROUNDING_DB
 
     def _feasible(self, most_efficient: ComplexArray) -> ComplexArray:
         """Weights that meet the level, or a refusal with the lowest that was found.
@@ -183,7 +185,7 @@ class LevelGoal:
         if not self._within_floors(weights):
             return False
         lobes = problem.lobes(weights)
-        if at_level and _over_peak_db(lobes.side_powers, lobes) > self._level_db + 0.004:
+        if at_level and _over_peak_db(lobes.side_powers, lobes) > self._level_db + ROUNDING_DB:
             return False
         off_peak_db = decibels(lobes.main_power, problem.power_on_target(weights)) or 0.0
         if off_peak_db > (1e-6 if self._weight_limits.hold_pointing else _ON_TARGET_DB):

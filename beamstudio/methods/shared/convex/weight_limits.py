@@ -20,6 +20,10 @@ class WeightLimits:
     hold_pointing: bool = True
 
 
+FOR_MOST_FIELD = WeightLimits(min_efficiency_db=-9.0, hold_pointing=False)
+"""A goal that maximises the field needs only a guard against superdirective weights."""
+
+
 @dataclass(frozen=True)
 class WeightLimitSettings(Checked):
     """Shared by the methods and studies that are built on the optimum."""
