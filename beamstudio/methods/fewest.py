@@ -239,7 +239,7 @@ def _with_a_wider_lobe(
     if problem.beam.specification.shape is not None:
         convex = ConvexProblem(problem, limits)
         raise convex.infeasibility_error([*convex.constraints, convex.outside(level_db)])
-    limit = None if problem.beam.main_lobe_deg is None else problem.main_lobe
+    limit = problem.main_lobe if problem.beam.sets_main_lobe else None
     weights = LevelGoal(problem, limits, level_db, silent, limit).most_field(peak_limited=False)[0]
     problem = beyond_first_minima(problem, weights)
     search = _NodeSearch(problem, settings, progress)

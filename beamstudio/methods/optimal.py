@@ -104,8 +104,7 @@ def _solve(problem: Problem, settings: OptimalSettings, progress: ProgressCallba
         outcome = _at_a_fixed_main_lobe(problem, settings, peak_limited)
         if not hides_a_lobe(problem, outcome.weights, 10 ** (settings.sidelobe_db / 20)):
             return outcome
-    beam = problem.beam
-    limited = settings.goal == "efficiency" or beam.main_lobe_deg or beam.main_lobe_elevation_deg
+    limited = settings.goal == "efficiency" or problem.beam.sets_main_lobe
     goal = LevelGoal(
         problem, limits, settings.sidelobe_db, progress, problem.main_lobe if limited else None
     )

@@ -124,7 +124,7 @@ def _to_a_level(
     progress: ProgressCallback,
 ) -> Outcome:
     """Start from the most gain at a somewhat lower level, and lower it while the steps miss."""
-    limit = None if problem.beam.main_lobe_deg is None else problem.main_lobe
+    limit = problem.main_lobe if problem.beam.sets_main_lobe else None
 
     def most_gain(start_db: float) -> ComplexArray:
         progress(Progress(0.0, f"Finding the most gain at {start_db:.1f} dB"))

@@ -26,5 +26,10 @@ class Beam:
     main_lobe_elevation_deg: float | None
 
     @property
+    def sets_main_lobe(self) -> bool:
+        """Whether a width is given, in either plane."""
+        return self.main_lobe_deg is not None or self.main_lobe_elevation_deg is not None
+
+    @property
     def wavelength_m(self) -> float:
         return SPEED_OF_LIGHT / self.frequency_hz

@@ -38,7 +38,7 @@ def diagnose(problem: Problem, weights: ComplexArray, lobes: Lobes, metrics: Met
             f"The lobe at {_where(lobes.side_directions[0])} is {metrics.peak_sidelobe_db:.2f} dB "
             "higher than the main lobe."
         )
-    elif problem.beam.main_lobe_deg is not None and _hides_a_sidelobe(metrics):
+    elif problem.beam.sets_main_lobe and _hides_a_sidelobe(metrics):
         warnings.append(
             f"The sidelobe at {_where(lobes.side_directions[0])} lies within the main-lobe width, "
             "so the outside level leaves it out."

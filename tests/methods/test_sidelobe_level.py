@@ -254,3 +254,10 @@ def test_a_chosen_main_lobe_has_no_wide_skirt():
     power = brute.power(layout.positions_m, run.weights, brute.towards(np.arange(3600) / 10))
     width_deg = (brute.db(power / power.max()) > level_db + 1).sum() / 10
     assert width_deg < 1.6 * run.metrics.hpbw_deg * np.sqrt(level_db / -3)
+
+
+@pytest.mark.parametrize("method", ["optimal", "fewest", "quantize"])
+@pytest.mark.parametrize("width", ["main_lobe_deg", "main_lobe_elevation_deg"])
+def test_a_width_in_either_plane_limits_the_main_lobe(method, width):
+    with pytest.raises(CannotBeMet, match="this main-lobe width"):
+        synthesize(line(8, -30, **{width: 26}), method)

@@ -66,7 +66,7 @@ class SampledPattern:
         uniform = within_first_nulls(
             problem.array_factor.select(ports), region, problem.path_steering[ports]
         )
-        if problem.design.main_lobe_deg is None:
+        if not problem.beam.sets_main_lobe:
             allowed = _scaled(uniform, widening or _DEFAULT_WIDENING)
         else:
             allowed = _scaled(problem.main_lobe, widening or 1.0)
